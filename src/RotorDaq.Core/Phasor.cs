@@ -1,0 +1,50 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text.Json.Serialization;
+using RotorDaq.Core.Json;
+
+namespace RotorDaq.Core;
+
+/// <summary>A vector as people write it: "3.4@116". Without an angle it is an amplitude alone.</summary>
+[JsonConverter(typeof(TextValueConverter<Phasor>))]
+public readonly record struct Phasor(double Amplitude, double? Degrees) : ITextValue<Phasor>
+{
+    /// <summary>Far beyond any reading or mass, and small enough that products of them stay finite.</summary>
+    private const double Largest = 1e15;
+
+    public static Phasor From(Complex value) => new(value.Magnitude, DegreesOf(value));
+
+    /// <summary>The argument, from 0 up to 360.</summary>
+    public static double DegreesOf(Complex value) => Wrap(double.RadiansToDegrees(value.Phase));
+
+    public static double Wrap(double degrees)
+    {
+        double wrapped = degrees - 360 * Math.Floor(degrees / 360);
+        return wrapped < 360 - 1e-9 ? wrapped + 0.0 : 0;
+    }
+
+    public static Complex Polar(double amplitude, double degrees) => Complex.FromPolarCoordinates(amplitude, double.DegreesToRadians(degrees));
+
+    public static Phasor Parse(string text)
+    {
+        string[] parts = text.Split('@', '∠');
+        double degrees = 0;
+        if (parts.Length > 2 || !TypedNumber.TryParse(parts[0], out double amplitude)
+            || (parts.Length == 2 && !TypedNumber.TryParse(WithoutDegreeSign(parts[1]), out degrees)))
+        {
+            throw new InputException($"'{Prose.Excerpt(text)}' is not a vector. Type the size and the angle in degrees, like 3.4@116.");
+        }
+
+        Require.Within(amplitude, -Largest, Largest, "The size");
+        Require.Within(degrees, -3600, 3600, "The angle");
+        return new Phasor(amplitude, parts.Length == 2 ? degrees : null);
+    }
+
+    public Complex ToComplex() => Polar(Amplitude, Degrees ?? 0);
+
+    /// <summary>Parses back to exactly this value.</summary>
+    public override string ToString() =>
+        string.Create(CultureInfo.InvariantCulture, $"{Amplitude}{(Degrees is null ? "" : "@")}{Degrees}");
+
+    private static string WithoutDegreeSign(string angle) => angle.Replace("deg", "", StringComparison.OrdinalIgnoreCase).Trim().TrimEnd('°', 'º', '˚');
+}
