@@ -1,0 +1,47 @@
+namespace RotorDaq.Signals.Levels;
+
+public sealed record SpectralPeak(double Hz, double Amplitude);
+
+/// <summary>A Hann-windowed amplitude spectrum in a channel's reported unit.</summary>
+/// <param name="Amplitudes">Line i is at i·<paramref name="StepHz"/>.</param>
+/// <param name="NoiseLines">The window's noise bandwidth, in lines.</param>
+public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, double NoiseLines)
+{
+    /// <summary>The highest local maxima, largest first.</summary>
+    public IReadOnlyList<SpectralPeak> Peaks(int count) =>
+        [.. Maxima(1, Amplitudes.Count).OrderByDescending(line => Amplitudes[line]).Take(count).Select(PeakAt)];
+
+    /// <summary>The highest local maximum within a share of a frequency, and its size over the median around it.</summary>
+    internal (SpectralPeak Peak, double Background) PeakNear(double hz, double share)
+    {
+        int centre = (int)Math.Round(hz / StepHz), reach = (int)Math.Ceiling(Math.Max(share * centre, 1));
+        int line = Maxima(centre - reach, centre + reach + 1).DefaultIfEmpty(centre).MaxBy(Line);
+        double[] around = [.. Enumerable.Range(line - 12 * MainLobe / 3, 8 * MainLobe + 1).Where(i => i >= 0 && i < Amplitudes.Count).Select(Line).Order()];
+        return (PeakAt(line), around.Length == 0 ? 0 : around[around.Length / 2]);
+    }
+
+    /// <summary>The amplitude of the one sine that would hold all the power from one frequency to another.</summary>
+    internal double Within(double fromHz, double toHz)
+    {
+        double power = 0;
+        for (int line = (int)Math.Ceiling(fromHz / StepHz); line <= toHz / StepHz && line < Amplitudes.Count; line++)
+            power += Amplitudes[line] * Amplitudes[line];
+        return Math.Sqrt(power / NoiseLines);
+    }
+
+    private int MainLobe => (int)Math.Round(2 * NoiseLines);
+
+    private double Line(int line) => line >= 0 && line < Amplitudes.Count ? Amplitudes[line] : 0;
+
+    private IEnumerable<int> Maxima(int from, int to) =>
+        Enumerable.Range(from, to - from).Where(line => Line(line - 1) > 0 && Line(line) > Line(line - 1) && Line(line) >= Line(line + 1));
+
+    /// <summary>Sums the power of the main lobe, so the amplitude is right between lines and under slight speed wander.</summary>
+    private SpectralPeak PeakAt(int line)
+    {
+        double power = 0, moment = 0;
+        for (int i = line - MainLobe; i <= line + MainLobe; i++)
+            (power, moment) = (power + Line(i) * Line(i), moment + i * Line(i) * Line(i));
+        return new SpectralPeak((power > 0 ? moment / power : line) * StepHz, Math.Sqrt(power / NoiseLines));
+    }
+}

@@ -1,0 +1,94 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using NWaves.Transforms;
+using RotorDaq.Signals.Channels;
+
+namespace RotorDaq.Signals.Levels;
+
+/// <summary>Welch's average of half-overlapping segments, at a resolution of about 0.5 Hz.</summary>
+internal sealed class SpectrumAverager
+{
+    private readonly double rate;
+    private readonly RealFft fft;
+    private readonly float[] segment;
+    private readonly float[] work;
+    private readonly float[] real;
+    private readonly float[] imaginary;
+    private readonly double[] power;
+    private float[] window = [];
+    private int filled;
+    private int segments;
+
+    /// <summary>The length of the segments averaged: less than a whole one while no stretch was that long.</summary>
+    private int length;
+
+    public SpectrumAverager(double rate)
+    {
+        int size = SizeFor(rate);
+        (this.rate, fft) = (rate, new RealFft(size));
+        (segment, work, real, imaginary, power) = (new float[size], new float[size], new float[size], new float[size], new double[size / 2]);
+    }
+
+    public static int SizeFor(double rate) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(1.3 * rate, 64, 1 << 17));
+
+    public void Clear() => (filled, segments, length) = (0, 0, 0);
+
+    public void Add(ReadOnlySpan<float> samples)
+    {
+        while (!samples.IsEmpty)
+        {
+            int taken = Math.Min(samples.Length, segment.Length - filled);
+            samples[..taken].CopyTo(segment.AsSpan(filled));
+            samples = samples[taken..];
+            if ((filled += taken) < segment.Length)
+                return;
+            Transform();
+            filled = segment.Length / 2;
+            segment.AsSpan(filled).CopyTo(segment);
+        }
+    }
+
+    /// <summary>Ends an unbroken stretch. The longest short one stands in until a whole segment has been seen.</summary>
+    public void Break()
+    {
+        if (filled > length && filled >= 8)
+            Transform();
+        filled = 0;
+    }
+
+    /// <param name="lowestHz">Lines below this are left at zero on an integrated channel, where drift would swamp them.</param>
+    public Spectrum? ToSpectrum(Channel channel, double lowestHz)
+    {
+        Break();
+        if (segments == 0)
+            return null;
+        double step = rate / segment.Length;
+        double[] amplitudes = new double[power.Length];
+        for (int line = Math.Max(1, channel.Integrations > 0 ? (int)Math.Ceiling(lowestHz / step) : 0); line < power.Length; line++)
+            amplitudes[line] = Math.Sqrt(power[line] / segments) * 4 / length * channel.Response(Math.Tau * line * step).Magnitude;
+        return new Spectrum(step, amplitudes, 1.5 * segment.Length / length);
+    }
+
+    private void Transform()
+    {
+        if (filled != length)
+        {
+            (length, segments) = (filled, 0);
+            Array.Clear(power);
+        }
+
+        if (window.Length != length)
+            window = Hann(length);
+        Span<float> x = work.AsSpan(0, length);
+        TensorPrimitives.Subtract(segment.AsSpan(0, length), segment[0], x);
+        TensorPrimitives.Subtract(x, TensorPrimitives.Dot(x, window) * 2 / length, x);
+        TensorPrimitives.Multiply(x, window, x);
+        work.AsSpan(length).Clear();
+        fft.Direct(work, real, imaginary);
+        for (int line = 0; line < power.Length; line++)
+            power[line] += (double)real[line] * real[line] + (double)imaginary[line] * imaginary[line];
+        segments++;
+    }
+
+    private static float[] Hann(int length) => [.. Enumerable.Range(0, length).Select(i => (float)(0.5 - 0.5 * Math.Cos(Math.Tau * (i + 0.5) / length)))];
+}

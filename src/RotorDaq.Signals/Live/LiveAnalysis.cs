@@ -1,0 +1,90 @@
+using RotorDaq.Signals.Levels;
+using RotorDaq.Signals.Marks;
+using RotorDaq.Signals.Orders;
+
+namespace RotorDaq.Signals.Live;
+
+/// <summary>
+/// Follows a running machine and reads its last moments on demand. A gap restarts the marks and the spectrum, but
+/// whole revolutions from before it stay in the average, since each carries its own phase. Not thread-safe.
+/// </summary>
+public sealed class LiveAnalysis
+{
+    /// <summary>A reading averages this long, and at least this many revolutions.</summary>
+    internal const double WindowSeconds = 2;
+    internal const int WindowRevolutions = 16;
+
+    private readonly OrderTracker? tracker;
+    private readonly SampleHistory recent;
+    private readonly RevolutionAverager window;
+    private readonly long kept;
+    private SpectrumAverager? spectra;
+    private MarkFaults reportedFaults;
+    private double lastRevolution = double.NegativeInfinity;
+    private double lastPeriod;
+
+    public LiveAnalysis(MeasurementPlan plan)
+    {
+        Plan = plan;
+        tracker = plan.Mark is null ? null : new OrderTracker(plan, OnRevolution);
+        recent = new SampleHistory([.. plan.Channels.Select(channel => channel.Input)]);
+        window = new RevolutionAverager(plan.Width, plan.Rate);
+        kept = SpectrumAverager.SizeFor(plan.Rate);
+    }
+
+    public MeasurementPlan Plan { get; }
+
+    /// <summary>The sample clock, just after the latest sample.</summary>
+    public long Now => recent.End;
+
+    /// <summary>Receives each revolution, until it is replaced or set to null.</summary>
+    public Capture? Capture { get; set; }
+
+    /// <summary>Since when the samples behind <see cref="Levels"/> are unbroken, and whether they fill a whole segment.</summary>
+    internal (long Start, bool Full) Recent => (recent.Start, recent.End - recent.Start >= kept);
+
+    public void Add(SampleBlock block)
+    {
+        if (block.AfterGap || block.FirstIndex != recent.End)
+            recent.Restart(block.FirstIndex);
+        recent.Append(block);
+        recent.DropBefore(recent.End - kept);
+        tracker?.Add(block);
+    }
+
+    /// <summary>Each mark fault is reported by one reading only.</summary>
+    public Reading Read(bool withSpectra = false)
+    {
+        // A reading goes stale once revolutions stop coming, whether or not stray marks do.
+        if (tracker is { Turning: false } || Now - lastRevolution > Math.Max(1.5 * Plan.Rate, 10 * lastPeriod * Plan.Mark?.PerTurn ?? 1))
+            window.KeepLatest(double.PositiveInfinity, 0);
+        MarkFaults faults = (tracker?.Faults ?? default) - reportedFaults;
+        reportedFaults = tracker?.Faults ?? default;
+        return ReadingBuilder.Build(Plan, tracker, window.Average(), faults, Levels(withSpectra));
+    }
+
+    internal Reading Judge(Average? average) => ReadingBuilder.Build(Plan, tracker, average, default, Levels(withSpectra: false));
+
+    internal Average? Latest => window.Average();
+
+    private ChannelLevels[] Levels(bool withSpectra) => [.. Plan.Channels.Select((channel, row) =>
+    {
+        ReadOnlySpan<float> x = recent.Slice(row, recent.Start, recent.End);
+        var meter = new LevelMeter(channel.Source);
+        meter.Add(x);
+        if (!withSpectra && !ReadingBuilder.NeedsSpectrum(Plan, channel, fixedSpeedHasPhase: false))
+            return new ChannelLevels(meter, null);
+        spectra ??= new SpectrumAverager(Plan.Rate);
+        spectra.Clear();
+        spectra.Add(x);
+        return new ChannelLevels(meter, spectra.ToSpectrum(channel, ReadingBuilder.LowestHz));
+    })];
+
+    private void OnRevolution(Revolution revolution)
+    {
+        (lastRevolution, lastPeriod) = (revolution.Start + revolution.Samples, revolution.Samples);
+        window.KeepLatest(lastRevolution - WindowSeconds * Plan.Rate - lastPeriod, WindowRevolutions - 1);
+        window.Add(revolution);
+        Capture?.Add(revolution);
+    }
+}

@@ -1,0 +1,123 @@
+using System.Numerics;
+
+namespace RotorDaq.Signals.Orders;
+
+/// <param name="SpeedSpan">How much the speed's trend changes within the average, as a share of the mean.</param>
+/// <param name="Knocks">For each vector, the revolutions that were left out as outliers.</param>
+internal sealed record Average(long Revolutions, double Seconds, double Rpm, double SpeedSpan, VectorEstimate[] Vectors, long[] Knocks);
+
+/// <summary>
+/// Averages any number of revolutions in bounded memory. Knocks are rejected in batches of single revolutions,
+/// which are then gathered into ever longer stretches.
+/// </summary>
+internal sealed class RevolutionAverager(int width, double rate)
+{
+    private const int Batch = 1024;
+
+    private readonly RevolutionList fresh = new(width);
+    private readonly long[] knocks = new long[width];
+    private RevolutionList gathered = new(width);
+    private RevolutionList? spare;
+    private double[] scratch = [];
+    private int turnsPerStretch = 1;
+
+    public long Count { get; private set; }
+
+    public void Add(Revolution revolution)
+    {
+        if (fresh.Count == Batch)
+            Fold();
+        fresh.Add(revolution);
+        Count++;
+    }
+
+    /// <summary>Makes this a sliding window, which holds at most one batch.</summary>
+    public void KeepLatest(double since, int atLeast)
+    {
+        int old = Math.Max(0, fresh.Count - Batch + 1);
+        while (fresh.Count - old > atLeast && fresh.Stretches[old].Start < since)
+            old++;
+        fresh.RemoveFirst(old);
+        Count = fresh.Count;
+    }
+
+    public Average? Average()
+    {
+        if (Count < 2)
+            return null;
+        RevolutionList all = Spare(), latest = new(width);
+        latest.Gather(fresh, 1);
+        long[] rejected = [.. knocks];
+        RejectKnocks(latest, rejected);
+        all.Gather(gathered, 1);
+        all.Gather(latest, turnsPerStretch);
+
+        ReadOnlySpan<Stretch> stretches = all.Stretches;
+        double[] at = new double[all.Count];
+        double samples = 0;
+        for (int i = 0; i < at.Length; i++)
+        {
+            at[i] = ((stretches[i].Start + stretches[i].End) / 2 - stretches[0].Start) / (stretches[^1].End - stretches[0].Start);
+            samples += stretches[i].Samples;
+        }
+
+        VectorEstimate[] vectors = [.. Enumerable.Range(0, width).Select(column => VectorStatistics.Estimate(all.Vectors(column), all.Weights(column), at))];
+        return new Average(Count, samples / rate, 60 * rate * Count / samples, SpeedSpan(stretches, at, Count / samples), vectors, rejected);
+    }
+
+    /// <summary>The larger of a straight trend's span and the spread of eighths, which sees a rise and fall too.</summary>
+    private static double SpeedSpan(ReadOnlySpan<Stretch> stretches, double[] at, double meanSpeed)
+    {
+        double centre = at.Average(), moment = 0, spread = 0, slowest = double.MaxValue, fastest = 0;
+        for (int i = 0; i < at.Length; i++)
+        {
+            moment += (at[i] - centre) * (stretches[i].Turns / stretches[i].Samples - meanSpeed);
+            spread += (at[i] - centre) * (at[i] - centre);
+        }
+
+        int parts = Math.Clamp(at.Length / 2, 1, 8);
+        for (int part = 0; part < parts; part++)
+        {
+            Stretch whole = default;
+            foreach (Stretch stretch in stretches[(part * at.Length / parts)..((part + 1) * at.Length / parts)])
+                whole = whole.Join(stretch);
+
+            // A mark timed to a whole sample may be one out, which is no change of speed.
+            (slowest, fastest) = (Math.Min(slowest, whole.Turns / (whole.Samples - 1)), Math.Max(fastest, whole.Turns / (whole.Samples + 1)));
+        }
+
+        double jitter = 3 * meanSpeed * meanSpeed / at.Length;
+        return Math.Max(0, Math.Max(Math.Abs(moment / spread) - jitter, fastest - slowest)) / meanSpeed;
+    }
+
+    private void Fold()
+    {
+        RejectKnocks(fresh, knocks);
+        gathered.Gather(fresh, turnsPerStretch);
+        fresh.RemoveFirst(fresh.Count);
+        if (gathered.Count <= Batch)
+            return;
+        turnsPerStretch *= 2;
+        RevolutionList halved = Spare();
+        halved.Gather(gathered, turnsPerStretch);
+        (gathered, spare) = (halved, gathered);
+    }
+
+    private RevolutionList Spare()
+    {
+        spare ??= new RevolutionList(width);
+        spare.RemoveFirst(spare.Count);
+        return spare;
+    }
+
+    private void RejectKnocks(RevolutionList list, long[] counts)
+    {
+        if (scratch.Length < list.Count)
+            scratch = new double[Math.Min(Batch, 2 * list.Count)];
+        for (int column = 0; column < width; column++)
+        {
+            Span<Complex> z = list.Vectors(column);
+            counts[column] += VectorStatistics.RejectKnocks(z, list.Weights(column), scratch);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using System.Numerics;
+using RotorDaq.Core;
+
+namespace RotorDaq.Signals.Orders;
+
+/// <summary>
+/// Reads the vectors at one speed, whether the shaft dwells there or runs through. A dwell is averaged;
+/// a passage is fitted against speed and read off at the exact figure.
+/// </summary>
+internal sealed class SpeedPassage(MeasurementPlan plan, double rpm)
+{
+    /// <summary>Revolutions within this share of the speed are used.</summary>
+    public const double Band = 0.03;
+
+    private const int FewestToFit = 6;
+    private const int MostToFit = 4096;
+
+    private readonly List<double> offsets = [];
+    private readonly RevolutionList inBand = new(plan.Width);
+    private RevolutionAverager dwell = new(plan.Width, plan.Rate);
+    private bool outside;
+
+    public double Rpm => rpm;
+
+    /// <summary>The latest passage right through the band.</summary>
+    public Average? Passed { get; private set; }
+
+    /// <summary>Whether the shaft has run through the band in too few revolutions to measure.</summary>
+    public bool TooFast { get; private set; }
+
+    /// <summary>The revolutions since the shaft last entered the band, or last settled in it.</summary>
+    public Average? Dwell => dwell.Average();
+
+    public bool InBand => !outside && dwell.Count > 0;
+
+    private double Previous { get; set; } = double.NaN;
+
+    public void RestartDwell() => dwell = new RevolutionAverager(plan.Width, plan.Rate);
+
+    public void Add(Revolution revolution)
+    {
+        double offset = (revolution.Rpm / rpm - 1) / Band;
+        if (Math.Abs(offset) > 1)
+        {
+            if (!outside || offset * Previous < 0)
+                Leave(offset);
+            (outside, Previous) = (true, offset);
+            return;
+        }
+
+        if (outside)
+            RestartDwell();
+        outside = false;
+        dwell.Add(revolution);
+        if (offsets.Count == MostToFit)
+        {
+            offsets.RemoveRange(0, MostToFit / 2);
+            inBand.RemoveFirst(MostToFit / 2);
+        }
+
+        offsets.Add(offset);
+        inBand.Add(revolution);
+    }
+
+    /// <summary>Fits what has been seen so far, if it lies well to both sides of the speed.</summary>
+    public Average? Fit()
+    {
+        if (offsets.Count < FewestToFit || offsets.Min() > -0.3 || offsets.Max() < 0.3)
+            return null;
+
+        // A parabola follows a vector that swings through a critical speed, but needs more revolutions than a line.
+        int terms = offsets.Count >= 10 ? 3 : 2;
+        var design = new Complex[offsets.Count, terms];
+        for (int i = 0; i < offsets.Count * terms; i++)
+            design[i / terms, i % terms] = Math.Pow(offsets[i / terms], i % terms);
+        var fit = new LeastSquares(design);
+        double leverage = Math.Sqrt(Enumerable.Range(0, offsets.Count).Sum(i => Math.Pow(fit.Sensitivity(0, i).Magnitude, 2)));
+        var vectors = new VectorEstimate[plan.Width];
+        for (int column = 0; column < plan.Width; column++)
+        {
+            Span<Complex> z = inBand.Vectors(column);
+            Complex[] c = fit.Solve(z);
+            double squares = 0;
+            for (int i = 0; i < z.Length; i++)
+                squares += Math.Pow((z[i] - c[0] - c[1] * offsets[i] - (terms > 2 ? c[2] * design[i, 2] : 0)).Magnitude, 2);
+            double error = leverage * Math.Sqrt(squares / (z.Length - terms));
+            vectors[column] = new VectorEstimate(c[0], error, error, 0);
+        }
+
+        return new Average(offsets.Count, offsets.Count * 60 / rpm, rpm, 0, vectors, new long[plan.Width]);
+    }
+
+    private void Leave(double offset)
+    {
+        Average? fitted = Fit();
+        TooFast = fitted is null && (offset * Previous < 0 || TooFast);
+        Passed = fitted ?? Passed;
+        offsets.Clear();
+        inBand.RemoveFirst(inBand.Count);
+    }
+}

@@ -1,0 +1,139 @@
+using System.Numerics;
+
+namespace RotorDaq.Signals.Orders;
+
+/// <param name="Uncertainty">The RMS length of the error.</param>
+/// <param name="Noise">The same from scatter alone, without any slow wander.</param>
+/// <param name="Drift">How far the second half lies from the first.</param>
+internal readonly record struct VectorEstimate(Complex Value, double Uncertainty, double Noise, double Drift);
+
+/// <summary>Averages one order's vectors, and says how far the average can be trusted.</summary>
+internal static class VectorStatistics
+{
+    /// <summary>The tapered share of the Tukey window. It costs 13 % in noise and keeps a nearby machine out.</summary>
+    private const double Taper = 0.6;
+
+    /// <summary>Below this many vectors there is no spectrum of their scatter to speak of.</summary>
+    private const int Few = 12;
+
+    /// <summary>
+    /// Zeroes the weight of each vector that lies over three median distances from the median: one in 500 of
+    /// normal scatter. Returns how many.
+    /// </summary>
+    public static int RejectKnocks(ReadOnlySpan<Complex> z, Span<double> weights, Span<double> scratch)
+    {
+        if (z.Length < 8)
+            return 0;
+        scratch = scratch[..z.Length];
+        for (int i = 0; i < z.Length; i++)
+            scratch[i] = z[i].Real;
+        double real = Median(scratch);
+        for (int i = 0; i < z.Length; i++)
+            scratch[i] = z[i].Imaginary;
+        var centre = new Complex(real, Median(scratch));
+        for (int i = 0; i < z.Length; i++)
+            scratch[i] = Power(z[i] - centre);
+
+        // A short series gives an unsure median, and a clean one has no knock within 2 % of its size.
+        double reach = 3 + 16.0 / z.Length, limit = Math.Max(reach * reach * Median(scratch), 4e-4 * Power(centre));
+        int rejected = 0;
+        for (int i = 0; i < z.Length; i++)
+        {
+            if (Power(z[i] - centre) > limit)
+                (weights[i], rejected) = (0, rejected + 1);
+        }
+
+        return rejected;
+    }
+
+    /// <param name="at">Each vector's place in the span, from 0 to 1.</param>
+    public static VectorEstimate Estimate(ReadOnlySpan<Complex> z, ReadOnlySpan<double> weights, ReadOnlySpan<double> at)
+    {
+        bool tapered = z.Length >= Few;
+        Complex mean = Mean(z, weights, at, 0, 1, tapered);
+        double drift = Complex.Abs(Mean(z, weights, at, 0.5, 1, tapered) - Mean(z, weights, at, 0, 0.5, tapered));
+        (double noise, double wander) = tapered ? ScatterNearZeroBeat(z, weights, at, mean) : (PlainError(z, weights, mean), 0);
+        return new VectorEstimate(mean, Math.Max(noise, wander), noise, double.IsNaN(drift) ? 0 : drift);
+    }
+
+    private static Complex Mean(ReadOnlySpan<Complex> z, ReadOnlySpan<double> weights, ReadOnlySpan<double> at, double from, double to, bool tapered)
+    {
+        Complex sum = 0;
+        double total = 0;
+        for (int i = 0; i < z.Length; i++)
+        {
+            double place = (at[i] - from) / (to - from), weight = place is < 0 or >= 1 ? 0 : weights[i] * (tapered ? Tukey(place) : 1);
+            (sum, total) = (sum + weight * z[i], total + weight);
+        }
+
+        return sum / total;
+    }
+
+    private static double PlainError(ReadOnlySpan<Complex> z, ReadOnlySpan<double> weights, Complex mean)
+    {
+        double squares = 0;
+        int count = 0;
+        for (int i = 0; i < z.Length; i++)
+        {
+            if (weights[i] > 0)
+                (squares, count) = (squares + Power(z[i] - mean), count + 1);
+        }
+
+        // Widened so that 1.73 of it still holds 95 %, though the scatter itself is estimated: F(2, 2ν) against χ².
+        double freedom = count - 1;
+        return Math.Sqrt(squares / (freedom * count) * freedom * (Math.Pow(20, 1 / freedom) - 1) / Math.Log(20));
+    }
+
+    /// <summary>
+    /// Repeats the average at small offsets of frequency, where the rotor gives nothing: what they find is what
+    /// also got into the average itself. A neighbouring machine shows in a few of them only and is passed over;
+    /// wander shows in the nearest and is counted. Plain scatter would mistake both.
+    /// </summary>
+    private static (double Noise, double Wander) ScatterNearZeroBeat(ReadOnlySpan<Complex> z, ReadOnlySpan<double> weights, ReadOnlySpan<double> at, Complex mean)
+    {
+        const double FirstBin = 1.5, Spacing = 1.25;
+        Span<Complex> sums = stackalloc Complex[2 * Math.Min(12, 1 + (int)((z.Length / 2.0 - FirstBin) / Spacing))];
+        double total = 0;
+        for (int i = 0; i < z.Length; i++)
+        {
+            double weight = weights[i] * Tukey(at[i]);
+            Complex residual = weight * (z[i] - mean);
+            Complex turn = Complex.FromPolarCoordinates(1, Math.Tau * FirstBin * at[i]), step = Complex.FromPolarCoordinates(1, Math.Tau * Spacing * at[i]);
+            for (int bin = 0; bin < sums.Length; bin += 2, turn *= step)
+            {
+                sums[bin] += residual * turn;
+                sums[bin + 1] += residual * Complex.Conjugate(turn);
+            }
+
+            total += weight;
+        }
+
+        Span<double> powers = stackalloc double[sums.Length];
+        for (int bin = 0; bin < sums.Length; bin++)
+            powers[bin] = Power(sums[bin] / total);
+        double nearest = (powers[0] + powers[1]) / 2;
+
+        // The power of noise is exponential: its median is ln 2 of its mean, and one bin in 3,000 passes 8 means.
+        double limit = 8 * Median(powers) / Math.Log(2), level = 0;
+        int kept = 0;
+        for (; kept < powers.Length && powers[kept] <= limit; kept++)
+            level += powers[kept];
+        level /= kept;
+        return (Math.Sqrt(level * (1 + 2.0 / kept)), nearest > 4 * level ? Math.Sqrt(nearest) : 0);
+    }
+
+    private static double Tukey(double place)
+    {
+        double edge = Math.Min(place, 1 - place) / (Taper / 2);
+        return edge >= 1 ? 1 : 0.5 - 0.5 * Math.Cos(Math.PI * edge);
+    }
+
+    private static double Power(Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
+
+    /// <summary>Leaves the values sorted.</summary>
+    private static double Median(Span<double> values)
+    {
+        values.Sort();
+        return (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
+    }
+}

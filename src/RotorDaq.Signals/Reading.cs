@@ -1,0 +1,41 @@
+using System.Numerics;
+using System.Text.Json.Serialization;
+using RotorDaq.Core;
+using RotorDaq.Signals.Levels;
+
+namespace RotorDaq.Signals;
+
+/// <summary>What a machine did over some time. Whatever the data cannot support is null.</summary>
+/// <param name="Edge">The edge of the mark that was timed.</param>
+public sealed record Reading(double? Rpm, long Revolutions, Edge? Edge, IReadOnlyList<ChannelReading> Channels, IReadOnlyList<Warning> Warnings)
+{
+    public bool Stable => Channels.All(channel => channel.Stable);
+}
+
+/// <param name="Rms">About the mean. On a converted channel it covers 10 to 1000 Hz, or from 2 Hz below 600 rpm.</param>
+/// <param name="Unstable">Why the lowest order cannot be trusted yet, or null if it can.</param>
+public sealed record ChannelReading(string Name, string? Unit, AmplitudeKind AmplitudeKind, double? Rms, IReadOnlyList<OrderReading> Orders, string? Unstable)
+{
+    public bool Stable => Unstable is null;
+
+    /// <summary>The largest peaks of the spectrum, where one was taken.</summary>
+    public IReadOnlyList<SpectralPeak>? Peaks => Spectrum?.Peaks(5);
+
+    [JsonIgnore]
+    public Spectrum? Spectrum { get; init; }
+
+    /// <summary>This channel's own faults. <see cref="Reading.Warnings"/> holds them too.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+}
+
+/// <param name="Phase">Lag in degrees of this order's own cycle.</param>
+/// <param name="Uncertainty">The vector's standard error: the RMS length of its error. 1.73 times it holds 95 %.</param>
+public sealed record OrderReading(int Order, double? Amplitude, double? Phase, double? Uncertainty)
+{
+    internal static OrderReading Of(int order, Complex vector, double? uncertainty) => new(order, vector.Magnitude, Phasor.DegreesOf(vector), uncertainty);
+
+    internal static OrderReading Unknown(int order) => new(order, null, null, null);
+
+    internal static bool Exists(int order, double rpm, double rate) => order * rpm / 60 < rate / 2;
+}

@@ -1,0 +1,92 @@
+using RotorDaq.Core;
+using RotorDaq.Signals.Levels;
+using RotorDaq.Signals.Orders;
+
+namespace RotorDaq.Signals;
+
+/// <summary>Analyses a whole recording block by block, in memory that does not grow with its length.</summary>
+public sealed class RecordingAnalysis
+{
+    private readonly MeasurementPlan plan;
+    private readonly OrderTracker? tracker;
+    private readonly RevolutionAverager averager;
+    private readonly LevelMeter[] meters;
+    private readonly SpectrumAverager?[] spectra;
+    private readonly SpeedPassage[] passages;
+    private long samples;
+    private long gaps;
+
+    /// <param name="withSpectra">Takes a spectrum of every channel, not only of those that need one.</param>
+    /// <param name="speeds">Speeds in rpm to read separately, through <see cref="AtSpeed"/>.</param>
+    /// <param name="rpmIsNominal">Takes the plan's speed as right to 5 % only. Amplitudes then come from the spectrum, without a phase.</param>
+    public RecordingAnalysis(MeasurementPlan plan, bool withSpectra = false, IEnumerable<double>? speeds = null, bool rpmIsNominal = false)
+    {
+        this.plan = plan;
+        averager = new RevolutionAverager(plan.Width, plan.Rate);
+        tracker = plan.Mark is null && (plan.Rpm is null || rpmIsNominal) ? null : new OrderTracker(plan, OnRevolution);
+        meters = [.. plan.Channels.Select(channel => new LevelMeter(channel.Source))];
+        spectra = [.. plan.Channels.Select(channel =>
+            withSpectra || ReadingBuilder.NeedsSpectrum(plan, channel, fixedSpeedHasPhase: !rpmIsNominal) ? new SpectrumAverager(plan.Rate) : null)];
+        passages = [.. (speeds ?? []).Select(rpm => new SpeedPassage(plan, rpm))];
+    }
+
+    /// <summary>Sees every revolution as it is found.</summary>
+    public RevolutionHandler? Observer { get; set; }
+
+    public void Add(SampleBlock block)
+    {
+        tracker?.Add(block);
+        for (int i = 0; i < meters.Length; i++)
+        {
+            ReadOnlySpan<float> x = block[plan.Channels[i].Input];
+            meters[i].Add(x);
+            if (block.AfterGap)
+                spectra[i]?.Break();
+            spectra[i]?.Add(x);
+        }
+
+        gaps += block.AfterGap && samples > 0 ? 1 : 0;
+        samples += block.Length;
+    }
+
+    /// <exception cref="InputException">There are no marks, or too few revolutions.</exception>
+    public Reading Finish()
+    {
+        Require.That(samples > 1, "There are no samples to analyse. Check the file, and the times asked for.");
+        tracker?.Finish();
+        Average? average = averager.Average();
+        if (tracker is not null && average is null)
+        {
+            throw new InputException(plan.Mark is not null ? tracker.MarkProblem
+                : $"The recording holds fewer than two whole revolutions in a row at {plan.Rpm:0} rpm. Record for longer, or check the rate.");
+        }
+
+        Reading reading = ReadingBuilder.Build(plan, tracker, average, tracker?.Faults ?? default, Levels());
+        return gaps == 0 ? reading : reading with
+        {
+            Warnings = [.. reading.Warnings, new Warning("gaps", $"Samples are missing in {Prose.Count(gaps, "place")}. The revolutions around each were left out.")],
+        };
+    }
+
+    /// <summary>After <see cref="Finish"/>: the reading where the shaft dwelt at, or ran through, one of the speeds given.</summary>
+    public Reading AtSpeed(double rpm)
+    {
+        SpeedPassage passage = passages.First(candidate => candidate.Rpm == rpm);
+        Average? dwell = passage.Dwell is { Revolutions: >= ReadingBuilder.FewestRevolutions } stay ? stay : null;
+        Average average = passage.Passed ?? passage.Fit() ?? dwell ?? throw new InputException(passage.TooFast
+            ? $"The shaft runs through {rpm:0} rpm in too few revolutions. Change speed more slowly, or dwell there."
+            : $"The shaft is never within {Prose.Percent(SpeedPassage.Band)} of {rpm:0} rpm for long enough. Record that speed too.");
+        return ReadingBuilder.Build(plan, tracker, average, default, Levels());
+    }
+
+    private ChannelLevels[] Levels() =>
+        [.. meters.Select((meter, i) => new ChannelLevels(meter, spectra[i]?.ToSpectrum(plan.Channels[i], ReadingBuilder.LowestHz)))];
+
+    private void OnRevolution(Revolution revolution)
+    {
+        averager.Add(revolution);
+        foreach (SpeedPassage passage in passages)
+            passage.Add(revolution);
+        Observer?.Invoke(revolution);
+    }
+}

@@ -1,0 +1,53 @@
+namespace RotorDaq.Signals;
+
+/// <summary>Consecutive samples of every input of one source, in the source's own numbers. Blocks are refilled, never copied.</summary>
+public sealed class SampleBlock
+{
+    public const int MostInputs = 64;
+
+    private readonly float[] samples;
+
+    public SampleBlock(int inputs, int capacity = 4096)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(inputs);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(capacity);
+        (Inputs, Capacity) = (inputs, capacity);
+        samples = new float[inputs * capacity];
+    }
+
+    public int Inputs { get; }
+
+    public int Capacity { get; }
+
+    public int Length { get; private set; }
+
+    /// <summary>The first sample's place on the sample clock. It skips ahead over a gap, as far as the loss is known.</summary>
+    public long FirstIndex { get; private set; }
+
+    public double Rate { get; private set; }
+
+    /// <summary>Whether samples were lost just before this block.</summary>
+    public bool AfterGap { get; private set; }
+
+    public long EndIndex => FirstIndex + Length;
+
+    public ReadOnlySpan<float> this[int input] => samples.AsSpan(input * Capacity, Length);
+
+    /// <summary>One input's whole storage, for a source to fill before it calls <see cref="Stamp"/>.</summary>
+    public Span<float> Storage(int input) => samples.AsSpan(input * Capacity, Capacity);
+
+    public void Stamp(long firstIndex, int length, double rate, bool afterGap)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)length, (uint)Capacity);
+        (FirstIndex, Length, Rate, AfterGap) = (firstIndex, length, rate, afterGap);
+    }
+
+    /// <summary>Drops the samples that lie outside [from, to) on the sample clock.</summary>
+    public void Trim(long from, long to)
+    {
+        int skip = (int)Math.Clamp(from - FirstIndex, 0, Length), keep = (int)Math.Clamp(to - FirstIndex, skip, Length) - skip;
+        for (int input = 0; skip > 0 && input < Inputs; input++)
+            Storage(input).Slice(skip, keep).CopyTo(Storage(input));
+        Stamp(FirstIndex + skip, keep, Rate, AfterGap && skip == 0);
+    }
+}

@@ -1,0 +1,41 @@
+namespace RotorDaq.Signals;
+
+/// <summary>The latest unbroken stretch of some inputs, addressed by the sample clock. It grows only to what its owner keeps.</summary>
+internal sealed class SampleHistory(IReadOnlyList<int> inputs)
+{
+    private readonly float[][] rows = [.. inputs.Select(_ => Array.Empty<float>())];
+    private long origin;
+
+    public long Start { get; private set; }
+
+    public long End { get; private set; }
+
+    public void Restart(long index) => origin = Start = End = index;
+
+    public void DropBefore(long index) => Start = Math.Clamp(index, Start, End);
+
+    public ReadOnlySpan<float> Slice(int row, long from, long to) => rows[row].AsSpan((int)(from - origin), (int)(to - from));
+
+    public void Append(SampleBlock block)
+    {
+        if (End - origin + block.Length > rows[0].Length)
+            MakeRoom(block.Length);
+        for (int row = 0; row < rows.Length; row++)
+            block[inputs[row]].CopyTo(rows[row].AsSpan((int)(End - origin)));
+        End += block.Length;
+    }
+
+    private void MakeRoom(int more)
+    {
+        // At least a third stays free, so each sample is moved about twice at most.
+        int needed = (int)(End - Start) + more;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            float[] target = needed * 3L > rows[row].Length * 2L ? new float[needed * 2] : rows[row];
+            Slice(row, Start, End).CopyTo(target);
+            rows[row] = target;
+        }
+
+        origin = Start;
+    }
+}
