@@ -1,0 +1,58 @@
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Balancing.Solving;
+using RotorDaq.Core;
+
+namespace RotorDaq.Balancing;
+
+/// <summary>Balance tolerances after ISO 21940-11, and the trial weights that follow from a rotor's mass and speed.</summary>
+public static class Grades
+{
+    /// <summary>U = G·m/Ω, for the whole rotor.</summary>
+    public static double PermissibleGmm(Tolerance tolerance) => 1000 * tolerance.Grade * tolerance.RotorMassKg / Speed.RadPerSec(tolerance.Rpm);
+
+    /// <summary>
+    /// A weight whose force is a tenth of the load on its bearing, m = 0.1·M·g/(r·Ω²). At low speed that is far too
+    /// much, so it is held to ten times the permissible residual. Null without the rotor's mass or the plane's radius.
+    /// </summary>
+    /// <param name="plane">Counts from 0.</param>
+    public static double? TrialMass(Job job, int plane)
+    {
+        if (job.Tolerance is not { } tolerance || job.Planes[plane].RadiusMm is not { } radiusMm)
+            return null;
+        double share = Share(job, tolerance, plane), radPerSec = Speed.RadPerSec(job.Points?.Max(point => point.Rpm) ?? job.Speeds?.Max() ?? tolerance.Rpm);
+        double byForceGmm = 1e6 * 0.1 * share * tolerance.RotorMassKg * VibrationUnit.StandardGravity / (radPerSec * radPerSec);
+        double mass = Math.Min(byForceGmm, 10 * share * PermissibleGmm(tolerance)) / radiusMm / job.GramsPerUnit();
+        return Math.Min(mass, job.Planes[plane].MaxMass ?? mass);
+    }
+
+    internal static ToleranceVerdict? Judge(RunTable table, Estimate needed, List<Warning> warnings)
+    {
+        Job job = table.Job;
+        if (job.Tolerance is not { } tolerance)
+            return null;
+        PlaneVerdict[] planes = [.. job.Planes.Select((plane, j) =>
+        {
+            double permissible = Share(job, tolerance, j) * PermissibleGmm(tolerance);
+            double? perMass = job.GramsPerUnit() * plane.RadiusMm, residual = (needed.Total[j] - table.Runs[^1].Weights[j]).Magnitude * perMass;
+            return new PlaneVerdict(plane.Name, permissible, residual, needed.Radii[j] * perMass, residual is null ? null : residual <= permissible);
+        })];
+
+        string? obstacle = planes.Any(plane => plane.Pass is null) ? "it needs every plane's radiusMm"
+            : RunDoubts.WrongSpeed(table, table.Runs[^1]) is not null ? "the last run was at the wrong speed. Repeat it"
+            : null;
+        if (obstacle is not null)
+        {
+            warnings.Add(new Warning("toleranceUnknown", $"Grade G{tolerance.Grade} cannot be judged: {obstacle}."));
+            return new ToleranceVerdict(tolerance.Grade, PermissibleGmm(tolerance), [.. planes.Select(plane => plane with { Pass = null })], null, null);
+        }
+
+        bool pass = planes.All(plane => plane.Pass == true);
+        if (pass ? planes.Any(plane => plane.ResidualGmm + plane.UncertaintyGmm > plane.PermissibleGmm) : planes.All(plane => plane.ResidualGmm - plane.UncertaintyGmm <= plane.PermissibleGmm))
+            warnings.Add(new Warning("toleranceMarginal", $"The limit of grade G{tolerance.Grade} lies within the 95 % region, so the {(pass ? "pass" : "failure")} is not certain. Trim once more, or repeat the run."));
+        return new ToleranceVerdict(tolerance.Grade, PermissibleGmm(tolerance), planes, pass, tolerance.Grade * planes.Max(plane => plane.ResidualGmm / plane.PermissibleGmm));
+    }
+
+    /// <summary>The nearer bearing carries more, within 30 to 70 %.</summary>
+    private static double Share(Job job, Tolerance tolerance, int plane) =>
+        tolerance.ToBearingsMm is [var a, var b] ? Math.Clamp((plane == 0 ? b : a) / (a + b), 0.3, 0.7) : 1.0 / job.Planes.Count;
+}

@@ -1,0 +1,74 @@
+using System.ComponentModel;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+
+namespace RotorDaq.Balancing.Jobs;
+
+/// <summary>How to turn a recording into readings: the options of the analyze command.</summary>
+[OmitDefaults]
+public sealed record AnalysisOptions
+{
+    [Description("The input with the once-per-turn pulse.")]
+    public InputRef? Mark { get; init; }
+
+    [Description("In place of a mark: the speed. In a job, the readings are then amplitudes alone.")]
+    public double? Rpm { get; init; }
+
+    [Description("The edge of the mark to time.")]
+    public Edge? Edge { get; init; }
+
+    [Description("The mark's trigger level.")]
+    public double? Level { get; init; }
+
+    [Description("Marks per turn.")]
+    public int? PerTurn { get; init; }
+
+    [Description("The inputs to analyse. By default, all but the mark.")]
+    public IReadOnlyList<InputRef>? Channels { get; init; }
+
+    [Description("The orders to report. Balancing always uses the first order.")]
+    public IReadOnlyList<int>? Orders { get; init; }
+
+    [Description("Turns the file's own numbers into unit.")]
+    public double? Scale { get; init; }
+
+    [Description("The unit that scale gives.")]
+    public string? Unit { get; init; }
+
+    [Description("In place of scale: the sensor's data sheet figure, such as \"100 mV/g\".")]
+    public string? Sensitivity { get; init; }
+
+    [Description("With sensitivity: the volts for a sample of 1.")]
+    public double? Volts { get; init; }
+
+    [Description("The unit to report in.")]
+    public string? As { get; init; }
+
+    [Description("How amplitudes are stated.")]
+    public AmplitudeKind? Amplitude { get; init; }
+
+    [Description("Reverses the channels' polarity.")]
+    public bool Invert { get; init; }
+
+    [Description("How much later than the mark the channels are sampled.")]
+    public double? DelayMs { get; init; }
+
+    [Description("Samples per second, for a file that does not say.")]
+    public double? Rate { get; init; }
+
+    [Description("The second at which to start.")]
+    public double? From { get; init; }
+
+    [Description("The second at which to stop.")]
+    public double? To { get; init; }
+
+    [Description("A time column's unit: s, ms, us or ns; or none.")]
+    public string? TimeUnit { get; init; }
+
+    [Description("comma, semicolon, tab, space or bar.")]
+    public string? Separator { get; init; }
+
+    [Description("The decimal mark: point or comma.")]
+    [System.Text.Json.Serialization.JsonPropertyName("decimal")]
+    public string? DecimalMark { get; init; }
+}

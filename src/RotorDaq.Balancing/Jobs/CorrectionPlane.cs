@@ -1,0 +1,104 @@
+using System.ComponentModel;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+
+namespace RotorDaq.Balancing.Jobs;
+
+public enum CorrectionKind
+{
+    Add,
+    Remove,
+}
+
+/// <summary>A place along the rotor where mass is added or taken away.</summary>
+[OmitDefaults]
+public sealed record CorrectionPlane
+{
+    [Description("The name that runs give their weights under.")]
+    public required string Name { get; init; }
+
+    [Description("The radius of the correction, and of any weight that states none.")]
+    public double? RadiusMm { get; init; }
+
+    [Description("The most that the correction may weigh.")]
+    public double? MaxMass { get; init; }
+
+    [Description("Holes or blades: a count of even places from 0°, or a list of angles.")]
+    public Positions? Positions { get; init; }
+
+    [Description("The masses of the weights at hand, each in any number.")]
+    public IReadOnlyList<double>? Stock { get; init; }
+
+    [Description("How many stock weights one position takes. By default 1, or 4 without positions.")]
+    public int? PerPosition { get; init; }
+
+    [Description("The most stock weights to use in all.")]
+    public int? MaxWeights { get; init; }
+
+    [Description("Whether the correction adds or removes material.")]
+    public CorrectionKind Correction { get; init; }
+
+    [Description("Turns a removal into hole depths.")]
+    public Drill? Drill { get; init; }
+}
+
+[OmitDefaults]
+public sealed record Drill
+{
+    [Description("The drill's diameter.")]
+    public required double DiameterMm { get; init; }
+
+    [Description("The rotor's density in kg/m³: 7850 for steel.")]
+    public required double Density { get; init; }
+
+    [Description("The included angle of the point. 180 is a flat bottom.")]
+    public double PointAngle { get; init; } = 118;
+
+    [Description("The deepest hole allowed, to the tip. More mass is spread over more holes.")]
+    public double? MaxDepthMm { get; init; }
+}
+
+/// <summary>The angles at which a plane takes weights, in the job's convention. Position 1 is the first.</summary>
+[JsonConverter(typeof(Converter))]
+public sealed class Positions
+{
+    public const int Most = 720;
+
+    private readonly bool even;
+
+    public Positions(int count)
+    {
+        Require.Within(count, 1, Most, "The number of positions");
+        (Angles, even) = ([.. Enumerable.Range(0, count).Select(i => 360.0 * i / count)], true);
+    }
+
+    public Positions(IReadOnlyList<double> angles)
+    {
+        Require.Within(angles.Count, 1, Most, "The number of positions");
+        foreach (double angle in angles)
+            Require.Within(angle, -360, 720, "A position's angle");
+        Angles = [.. angles.Select(Phasor.Wrap)];
+        Require.That(Angles.Distinct().Count() == Angles.Count, "Two positions have the same angle. Remove one.");
+    }
+
+    public IReadOnlyList<double> Angles { get; }
+
+    internal sealed class Converter : JsonConverter<Positions>
+    {
+        public override Positions Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            System.Text.Json.Nodes.JsonNode? node = System.Text.Json.Nodes.JsonNode.Parse(ref reader);
+            return node is System.Text.Json.Nodes.JsonArray ? new Positions(JsonText.Read<double[]>(node)) : new Positions(JsonText.Read<int>(node));
+        }
+
+        public override void Write(Utf8JsonWriter writer, Positions value, JsonSerializerOptions options)
+        {
+            if (value.even)
+                writer.WriteNumberValue(value.Angles.Count);
+            else
+                JsonSerializer.Serialize(writer, value.Angles, options);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using System.ComponentModel;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+
+namespace RotorDaq.Balancing.Jobs;
+
+public enum RunKind
+{
+    Normal,
+
+    /// <summary>A slow roll, whose readings are subtracted from every other run.</summary>
+    Runout,
+
+    /// <summary>The part turned 180° on its arbor, to tell its unbalance from the tooling's.</summary>
+    Indexed,
+}
+
+/// <summary>One spin of the rotor.</summary>
+[OmitDefaults]
+public sealed record Run
+{
+    [Description("By plane, all that was on the rotor beyond how it was found. A negative mass was removed.")]
+    public IReadOnlyDictionary<string, Weights> Weights { get; init; } = new Dictionary<string, Weights>();
+
+    [Description("A vector per point, or an amplitude alone.")]
+    public IReadOnlyList<Phasor>? Readings { get; init; }
+
+    [Description("In place of readings: a file to analyse.")]
+    public string? Recording { get; init; }
+
+    [Description("Each reading's standard error.")]
+    public IReadOnlyList<double>? Uncertainty { get; init; }
+
+    [Description("The speed at which each reading was taken, or one for all.")]
+    public IReadOnlyList<double>? Rpm { get; init; }
+
+    [Description("For each reading, the joint amplitude of the second and third orders.")]
+    public IReadOnlyList<double>? Harmonics { get; init; }
+
+    [Description("The edge of the mark that phase was counted from.")]
+    public Edge? Edge { get; init; }
+
+    [Description("runout is a slow roll; indexed has the part turned 180° on its arbor.")]
+    public RunKind? Kind { get; init; }
+
+    [Description("Keeps the run on record but out of the solution.")]
+    public bool Withdrawn { get; init; }
+
+    [Description("When it was made.")]
+    public DateTimeOffset? Time { get; init; }
+
+    [Description("Any remark.")]
+    public string? Note { get; init; }
+
+    [Description("What was doubtful when it was measured. The solution repeats these.")]
+    public IReadOnlyList<Warning>? Warnings { get; init; }
+
+    /// <summary>Whether it is an ordinary run that takes part in the solution.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public bool Counts => IsNormal && !Withdrawn;
+
+    internal bool IsNormal => Kind is null or RunKind.Normal;
+}

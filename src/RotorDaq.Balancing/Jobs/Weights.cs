@@ -1,0 +1,73 @@
+using System.Numerics;
+using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+
+namespace RotorDaq.Balancing.Jobs;
+
+/// <summary>
+/// The weights in one plane, as typed: "5@30" at an angle, "5@#3" at a position, "5@30 r80" at another radius in mm,
+/// and "5@30 + 2@100" for several.
+/// </summary>
+[JsonConverter(typeof(TextValueConverter<Weights>))]
+public readonly partial record struct Weights : ITextValue<Weights>
+{
+    private readonly string? text;
+
+    private Weights(string text) => this.text = text;
+
+    public static Weights Parse(string text)
+    {
+        Require.That(text.Length <= 10_000, "The list of weights is over 10,000 characters long. Combine them.");
+        var weights = new Weights(text.Trim());
+        _ = weights.Parts().Count();
+        return weights;
+    }
+
+    public static Weights Of(double mass, double degrees) => new(new Phasor(mass, degrees).ToString());
+
+    /// <summary>The one weight at the plane's radius that equals them all. Its angle counts as theirs do.</summary>
+    public Complex Combined(CorrectionPlane plane)
+    {
+        Complex sum = 0;
+        foreach ((Phasor weight, bool atPosition, double? radiusMm) in Parts())
+        {
+            double angle = weight.Degrees ?? 0;
+            if (atPosition)
+            {
+                Require.That(plane.Positions is not null, $"Plane {plane.Name} has no positions. Give the weight's angle, or give the plane positions.");
+                Require.That(double.IsInteger(angle) && angle >= 1 && angle <= plane.Positions.Angles.Count, $"Plane {plane.Name} has no position {angle}. Give 1 to {plane.Positions.Angles.Count}.");
+                angle = plane.Positions.Angles[(int)angle - 1];
+            }
+
+            Require.That(radiusMm is null || plane.RadiusMm is not null, $"A weight states its radius, but plane {plane.Name} does not. Give the plane its radiusMm.");
+            sum += Phasor.Polar(weight.Amplitude * (radiusMm / plane.RadiusMm ?? 1), angle);
+        }
+
+        return sum;
+    }
+
+    public override string ToString() => text ?? "0";
+
+    private IEnumerable<(Phasor Weight, bool AtPosition, double? RadiusMm)> Parts()
+    {
+        foreach (string part in Plus().Split(ToString()))
+        {
+            Match radius = Radius().Match(part);
+            string vector = radius.Success ? part[..radius.Index] : part;
+            Phasor weight = Phasor.Parse(vector.Replace("#", "", StringComparison.Ordinal));
+            Require.That(weight.Degrees is not null || weight.Amplitude == 0, $"The weight '{Prose.Excerpt(part)}' has no angle. Type it like {weight.Amplitude}@0.");
+            double? radiusMm = !radius.Success ? null : TypedNumber.TryParse(radius.Groups[1].Value, out double value) ? value : 0;
+            Require.Within(radiusMm, 0.001, 1e6, "A weight's radius");
+            yield return (weight, vector.Contains('#'), radiusMm);
+        }
+    }
+
+    /// <summary>A plus that joins two weights, and is not a sign.</summary>
+    [GeneratedRegex(@"(?<=[0-9°mg]\s*)\+")]
+    private static partial Regex Plus();
+
+    [GeneratedRegex(@"r\s*=?\s*([0-9.,]+)\s*(mm)?\s*$", RegexOptions.IgnoreCase)]
+    private static partial Regex Radius();
+}

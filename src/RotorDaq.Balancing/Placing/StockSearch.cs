@@ -1,0 +1,115 @@
+using System.Numerics;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+
+namespace RotorDaq.Balancing.Placing;
+
+/// <summary>
+/// Finds the stock weights whose sum lies nearest a target, by meeting in the middle: every sum of half the positions
+/// is matched with the best of the other half. That is exact while a half has at most 4,096 sums. Beyond that, sums
+/// that nearly coincide are merged, and positions far from the target are left empty.
+/// </summary>
+internal sealed class StockSearch
+{
+    private const int MostSums = 4096;
+    private const int MostStacks = 64;
+
+    /// <summary>One more weight must bring the sum this much nearer, as a share of the target, to be worth fitting.</summary>
+    private const double WorthAWeight = 0.001;
+
+    private readonly CorrectionPlane plane;
+    private readonly Complex target;
+    private readonly double[][] stacks;
+    private readonly int mostWeights;
+    private bool merged;
+
+    private StockSearch(CorrectionPlane plane, Complex target)
+    {
+        (this.plane, this.target, mostWeights) = (plane, target, plane.MaxWeights ?? int.MaxValue);
+        stacks = Stacks(plane.Stock ?? [], Math.Min(mostWeights, plane.PerPosition ?? (plane.Positions is null ? 4 : 1)));
+    }
+
+    public static IEnumerable<PlacedWeight> Nearest(CorrectionPlane plane, Complex target) => new StockSearch(plane, target).Search();
+
+    /// <summary>What one position can hold: each total mass once, made of the fewest weights.</summary>
+    private double[][] Stacks(IReadOnlyList<double> stock, int height)
+    {
+        double useful = 2 * target.Magnitude + stock.Max();
+        double[][] all = [[]];
+        for (int level = 0; level < height; level++)
+            all = [.. all.Concat(all.SelectMany(stack => stock.Select(mass => (double[])[.. stack, mass]))).Where(stack => stack.Sum() <= useful).DistinctBy(stack => Math.Round(stack.Sum() / useful * 20000))];
+        double cell = plane.Positions is null || all.Length <= MostStacks ? useful / 20000 : all.Max(stack => stack.Sum()) / MostStacks;
+        return [.. all.Skip(1).DistinctBy(stack => Math.Round(stack.Sum() / cell))];
+    }
+
+    private List<PlacedWeight> Search()
+    {
+        IReadOnlyList<double> angles = plane.Positions?.Angles ?? [Phasor.DegreesOf(target)];
+        List<Choice>[] halves = [[new Choice(0, 0, null, null)], [new Choice(0, 0, null, null)]];
+        double reach = 0;
+        foreach ((int rank, int position) in Enumerable.Range(0, angles.Count).OrderByDescending(i => Along(angles[i])).Index())
+        {
+            if (merged && (reach > 2 * target.Magnitude || Along(angles[position]) < 0))
+                break;
+            halves[rank % 2] = Extend(halves[rank % 2], plane.Positions is null ? null : position + 1, angles[position]);
+            reach += Math.Max(0, Along(angles[position])) * stacks.Max(stack => stack.Sum());
+        }
+
+        (Choice first, Choice second) = Match(halves[0], halves[1]);
+        List<PlacedWeight> placed = [];
+        foreach (Choice half in (Choice[])[first, second])
+        {
+            for (Choice? choice = half; choice?.Weight is not null; choice = choice.Rest)
+                placed.Add(choice.Weight);
+        }
+
+        return placed;
+    }
+
+    private double Along(double angle) => double.CosPi((angle - Phasor.DegreesOf(target)) / 180);
+
+    private List<Choice> Extend(List<Choice> choices, int? position, double angle)
+    {
+        List<Choice> longer = [.. choices];
+        foreach (double[] stack in stacks)
+        {
+            var weight = new PlacedWeight(position, angle, stack.Sum(), Weights: [.. stack.OrderDescending()]);
+            Complex vector = Phasor.Polar(weight.Mass, angle);
+            longer.AddRange(choices.Where(choice => choice.Count + stack.Length <= mostWeights).Select(choice => new Choice(choice.Sum + vector, choice.Count + stack.Length, weight, choice)));
+        }
+
+        if (longer.Count <= MostSums || plane.Positions is null)
+            return longer;
+        merged = true;
+        double farthest = target.Magnitude + 2 * stacks.Min(stack => stack.Sum());
+        longer = [.. longer.Where(choice => choice.Sum.Magnitude <= farthest).OrderBy(choice => choice.Count)];
+        for (double cell = farthest / 1024; longer.Count > MostSums; cell *= 1.5)
+            longer = [.. longer.DistinctBy(choice => (Math.Round(choice.Sum.Real / cell), Math.Round(choice.Sum.Imaginary / cell)))];
+        return longer;
+    }
+
+    private (Choice First, Choice Second) Match(List<Choice> firsts, List<Choice> seconds)
+    {
+        (Choice, Choice) best = (firsts[0], seconds[0]);
+        double lowest = target.Magnitude;
+        Choice[] sorted = [.. seconds.OrderBy(choice => choice.Sum.Real)];
+        double[] keys = [.. sorted.Select(choice => choice.Sum.Real)];
+        foreach (Choice first in firsts)
+        {
+            Complex wanted = target - first.Sum;
+            int from = Array.BinarySearch(keys, wanted.Real - lowest);
+            for (int i = from < 0 ? ~from : from; i < keys.Length && keys[i] <= wanted.Real + lowest; i++)
+            {
+                int count = first.Count + sorted[i].Count;
+                double cost = (wanted - sorted[i].Sum).Magnitude + WorthAWeight * target.Magnitude * count;
+                if (cost < lowest && count <= mostWeights && !((first.Sum + sorted[i].Sum).Magnitude > plane.MaxMass * (1 + 1e-9)))
+                    (best, lowest) = ((first, sorted[i]), cost);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Some positions' weights, as a list linked through <paramref name="Rest"/>.</summary>
+    private sealed record Choice(Complex Sum, int Count, PlacedWeight? Weight, Choice? Rest);
+}

@@ -1,0 +1,93 @@
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+
+namespace RotorDaq.Balancing;
+
+/// <summary>A job's answer, in the job's own conventions and mass unit.</summary>
+/// <param name="Influence">A row per point. Null when the readings have no phase.</param>
+/// <param name="Residual">What should be left with the exact corrections.</param>
+public sealed record Solution(IReadOnlyList<Correction> Corrections, IReadOnlyList<IReadOnlyList<Phasor>>? Influence, Vibration Residual)
+{
+    /// <summary>What should be left with the weights as placed.</summary>
+    public Vibration? ResidualPlaced { get; init; }
+
+    /// <summary>The first run, less runout.</summary>
+    public required Vibration Before { get; init; }
+
+    /// <summary>The last run, less runout.</summary>
+    public required Vibration Latest { get; init; }
+
+    public ToleranceVerdict? Tolerance { get; init; }
+
+    /// <summary>With two planes: the correction as a static part and a couple.</summary>
+    public StaticAndCouple? StaticAndCouple { get; init; }
+
+    /// <summary>The answer without the planes that add almost nothing, where there are such.</summary>
+    public Alternative? Without { get; init; }
+
+    /// <summary>Each run that the earlier ones could predict.</summary>
+    public IReadOnlyList<CheckRun> Checks { get; init; } = [];
+
+    /// <summary>After an indexed run: the part of each reading that belongs to the tooling.</summary>
+    public Vibration? Tooling { get; init; }
+
+    /// <summary>Where the coefficients come from: runs, given or amplitudes.</summary>
+    public required string Basis { get; init; }
+
+    /// <summary>What the 95 % regions rest on, in words.</summary>
+    public required string UncertaintyBasis { get; init; }
+
+    public required string MassUnit { get; init; }
+
+    public PhaseConvention Phase { get; init; }
+
+    public AngleConvention Angles { get; init; }
+
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+}
+
+/// <summary>All that one plane needs, from how the rotor was found.</summary>
+/// <param name="Action">Whether <paramref name="Mass"/> is to be added at <paramref name="Angle"/>, or taken away there.</param>
+/// <param name="Uncertainty">The radius, in mass, of the circle around the correction that holds the true one 95 times in 100.</param>
+/// <param name="Placed">The vector sum of <paramref name="Placement"/>.</param>
+/// <param name="Add">The same result, reached from the last run's state.</param>
+public sealed record Correction(
+    string Plane, CorrectionKind Action, double Mass, double Angle, double Uncertainty, double? RadiusMm, IReadOnlyList<PlacedWeight> Placement, Weight Placed, Trim Add)
+{
+    /// <summary>Half the angle that the 95 % circle covers. Null when it covers every angle.</summary>
+    public double? AngleUncertainty => Uncertainty < Mass ? double.RadiansToDegrees(Math.Asin(Uncertainty / Mass)) : null;
+}
+
+/// <param name="Placement">Empty when the plane's positions or stock cannot make it.</param>
+public sealed record Trim(double Mass, double Angle, IReadOnlyList<PlacedWeight> Placement);
+
+public sealed record Weight(double Mass, double Angle)
+{
+    internal static Weight From(System.Numerics.Complex value) => new(value.Magnitude, Phasor.DegreesOf(value));
+}
+
+/// <param name="Position">Counts from 1. Null on a plane without positions.</param>
+/// <param name="DepthMm">Of a drilled hole, to the drill's tip.</param>
+/// <param name="Weights">The stock weights that make up the mass.</param>
+public sealed record PlacedWeight(int? Position, double Angle, double Mass, double? DepthMm = null, IReadOnlyList<double>? Weights = null);
+
+public sealed record Vibration(double Max, double Rms, IReadOnlyList<PointVibration> Points);
+
+public sealed record PointVibration(string Point, double Amplitude, double? Phase);
+
+/// <param name="Pass">Whether the rotor met the grade in the last run's state. Null when that cannot be judged.</param>
+/// <param name="GradeReached">The finest grade that the last run's state would meet.</param>
+public sealed record ToleranceVerdict(double Grade, double PermissibleGmm, IReadOnlyList<PlaneVerdict> Planes, bool? Pass, double? GradeReached);
+
+public sealed record PlaneVerdict(string Plane, double PermissibleGmm, double? ResidualGmm, double? UncertaintyGmm, bool? Pass);
+
+/// <summary>Both are masses to add, at the first plane's radius.</summary>
+/// <param name="Static">The vector sum of the two corrections.</param>
+/// <param name="Couple">Half their difference, as it acts in the first plane. The second takes the opposite.</param>
+public sealed record StaticAndCouple(Weight Static, Weight Couple);
+
+public sealed record Alternative(IReadOnlyList<string> Planes, IReadOnlyList<Correction> Corrections, Vibration Residual);
+
+/// <param name="Run">Counts from 1, withdrawn runs included.</param>
+/// <param name="Miss">The RMS distance between prediction and measurement, in the readings' unit.</param>
+public sealed record CheckRun(int Run, Vibration Predicted, Vibration Measured, double Miss, bool AsPredicted);

@@ -1,0 +1,81 @@
+using System.Numerics;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+
+namespace RotorDaq.Balancing.Solving;
+
+/// <summary>Judges whether trial weights moved the readings enough to build on.</summary>
+internal static class Trials
+{
+    /// <summary>A trial should move a reading by about this share of its length.</summary>
+    public const double Aim = 0.3;
+
+    /// <summary>It is called weak only when clearly short of the aim.</summary>
+    public const double Weak = 0.25;
+
+    /// <summary>And by this many standard errors.</summary>
+    private const double Clear = 5;
+
+    /// <summary>Noise alone passes this many standard errors once in 500 times.</summary>
+    private const double Noticeable = 2.5;
+
+    public static void RequireEffect(RunTable table, InfluenceFit fit)
+    {
+        for (int j = 0; j < table.Planes; j++)
+        {
+            string plane = table.Job.Planes[j].Name;
+            int[] points = [.. Enumerable.Range(0, table.Points).Where(p => table.Importance[p] > 0)];
+            if (table.Job.Influence is not null)
+                Require.That(points.Any(p => fit.Influence[p, j] != 0), $"Every coefficient of plane {plane} is zero. Give its real ones, or drop the plane.");
+            else
+                Require.That(points.Any(p => Differs(fit.Influence[p, j].Magnitude * Mass(table, j), table.Runs[0], table.Runs[0], p)), NoEffect($"The trial weight in plane {plane}"));
+        }
+    }
+
+    /// <summary>Refuses a newest run that tries something new, yet reads the same as an earlier one.</summary>
+    public static void RequireEffectOfLast(RunTable table)
+    {
+        int runs = table.Runs.Count;
+        if (runs < 2 || table.AmplitudesOnly || InfluenceFit.Untried(table, runs - 1).Length == 0)
+            return;
+        RunRow last = table.Runs[^1];
+        if (table.Runs.SkipLast(1).Any(earlier => earlier.Weights.SequenceEqual(last.Weights)))
+            return;
+        RunRow? same = table.Runs.SkipLast(1).FirstOrDefault(earlier => Enumerable.Range(0, table.Points).All(p => !Differs((last.Readings[p] - earlier.Readings[p]).Magnitude, last, earlier, p)));
+        Require.That(same is null, NoEffect($"This run reads the same as run {same?.Number}, so its trial weight"));
+    }
+
+    public static IEnumerable<Warning> WeakOnes(RunTable table, InfluenceFit fit)
+    {
+        if (table.Job.Influence is not null)
+            yield break;
+        double[][] errors = fit.Errors();
+        Complex[] first = table.Runs[0].Readings;
+        for (int j = 0; j < table.Planes; j++)
+        {
+            // A point that was nearly still to begin with would make any trial look strong.
+            double mass = Mass(table, j), least = 0.2 * first.Max(Complex.Abs);
+            (double Moved, double Sure) best = Enumerable.Range(0, table.Points).Where(p => table.Importance[p] > 0)
+                .Select(p => (Moved: fit.Influence[p, j].Magnitude * mass / Math.Max(first[p].Magnitude, least), Sure: fit.Influence[p, j].Magnitude * fit.Inflation / errors[p][j]))
+                .MaxBy(point => Math.Min(point.Moved / Weak, point.Sure / Clear));
+            if (best.Moved < Weak || best.Sure < Clear)
+                yield return WeakTrial(table.Job, j, mass, best.Moved, Math.Max(Aim / best.Moved, 1.2 * Clear / best.Sure));
+        }
+    }
+
+    public static Warning WeakTrial(Job job, int plane, double mass, double moved, double factor) => new(
+        "weakTrial",
+        $"The trial weight in plane {job.Planes[plane].Name} moved the vibration by {(moved < Weak ? $"only {Prose.Percent(moved)}" : "little more than its scatter")}, so the correction is unsure. "
+        + $"Repeat that run with about {job.Mass(factor * mass)} in place of {job.Mass(mass)}, if the rotor can safely take it.");
+
+    public static string NoEffect(string what) => $"{what} changed nothing that can be measured. Check that it was really fitted, then repeat the trial with a heavier one.";
+
+    /// <summary>The largest change of weight that a plane has seen.</summary>
+    private static double Mass(RunTable table, int plane) => table.Runs.Max(run => (run.Weights[plane] - table.Runs[0].Weights[plane]).Magnitude);
+
+    /// <summary>A typed reading's error is only assumed, which is no ground to refuse it. It must merely change in its third digit.</summary>
+    private static bool Differs(double change, RunRow a, RunRow b, int point) =>
+        change > 1e-9 * a.Readings.Max(Complex.Abs) + 1e-100 && change > (a.Run.Uncertainty is null || b.Run.Uncertainty is null
+            ? 0.002 * a.Readings[point].Magnitude
+            : Noticeable * double.Hypot(a.Errors[point], b.Errors[point]));
+}
