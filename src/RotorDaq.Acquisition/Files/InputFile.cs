@@ -1,0 +1,49 @@
+using System.Text.Json.Nodes;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+
+namespace RotorDaq.Acquisition.Files;
+
+/// <summary>Opens users' files, turning each way that can fail into a refusal.</summary>
+public static class InputFile
+{
+    /// <summary>Reads a JSON file into its type. Refusals name the file.</summary>
+    /// <param name="adjust">Changes the JSON before it is checked.</param>
+    public static T ReadJson<T>(string path, Action<JsonNode?>? adjust = null) => InputException.At(path, () =>
+    {
+        using FileStream file = Open(path);
+        byte[] bytes = new byte[Math.Min(file.Length, JsonText.LargestBytes + 1)];
+        file.ReadExactly(bytes);
+        JsonNode? json = JsonText.Parse(bytes);
+        adjust?.Invoke(json);
+        return JsonText.Read<T>(json);
+    });
+
+    /// <summary>Resolves a path that stands inside a file, and so is relative to that file. Either kind of slash will do.</summary>
+    public static string Beside(string file, string path)
+    {
+        Require.That(path.Length > 0 && !path.Contains('\0'), "A path is empty or holds a NUL. Give a file's name.");
+        return Path.GetFullPath(path.Replace('\\', '/'), Path.GetDirectoryName(Path.GetFullPath(file)) ?? "/");
+    }
+
+    internal static FileStream Open(string path, int bufferBytes = 1 << 16)
+    {
+        try
+        {
+            // A spreadsheet or a logger may still hold the file open.
+            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferBytes, FileOptions.SequentialScan);
+            if (file.CanSeek)
+                return file;
+            file.Dispose();
+            throw new InputException("This is a pipe or a device. Save its data to a file first.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(
+                Directory.Exists(path) ? "This is a folder. Name a file in it."
+                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "There is no such file. Check the name and the folder."
+                : $"The file cannot be read. Check its permissions, and close programs that lock it. ({error.Message})",
+                error);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using RotorDaq.Core;
+using RotorDaq.Signals;
+
+namespace RotorDaq.Acquisition.Files;
+
+/// <summary>What settles a file that does not speak for itself.</summary>
+public sealed record RecordingOptions
+{
+    /// <summary>Samples per second. It overrides the file's own.</summary>
+    public double? Rate { get; init; }
+
+    /// <summary>The unit of a time column: s, ms, us or ns. "none" makes the first column an input.</summary>
+    public string? TimeUnit { get; init; }
+
+    /// <summary>comma, semicolon, tab, space or bar.</summary>
+    public string? Separator { get; init; }
+
+    /// <summary>point or comma.</summary>
+    public string? DecimalMark { get; init; }
+
+    /// <summary>Gives the rows as they stand: unevenly timed ones are not interpolated, and the rate may be unknown.</summary>
+    public bool AsStored { get; init; }
+}
+
+/// <summary>A file of samples, read as a stream. Its format is told from its content, not from its name.</summary>
+public abstract class Recording : ISampleSource
+{
+    private readonly List<Warning> warnings = [];
+    private string path = "";
+
+    private protected Recording()
+    {
+    }
+
+    /// <summary>Its rate is NaN when the file states none and <see cref="RecordingOptions.AsStored"/> was asked for.</summary>
+    public abstract SourceInfo Info { get; }
+
+    /// <summary>The format, in words.</summary>
+    public abstract string Format { get; }
+
+    /// <summary>About how many samples each input has.</summary>
+    public abstract long Length { get; }
+
+    /// <summary>Complete once the file has been read to its end.</summary>
+    public IReadOnlyList<Warning> Warnings => warnings;
+
+    /// <exception cref="InputException">The file is missing, damaged or ambiguous.</exception>
+    public static Recording Open(string path, RecordingOptions? options = null) => InputException.At(path, () =>
+    {
+        options ??= new RecordingOptions();
+        Require.Within(options.Rate, 1e-6, SourceInfo.HighestRate, "The rate");
+        byte[] head = new byte[1 << 16];
+        using (FileStream file = InputFile.Open(path))
+            Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        Require.That(head.Length > 0, "The file is empty. Record or export it again.");
+        Recording recording = WavRecording.Recognises(head) ? new WavRecording(path, options)
+            : UffFile.Recognises(head) ? new RowRecording(new UffFile(path), options)
+            : new RowRecording(new Text.TextFile(path, head, options), options);
+        recording.path = path;
+        return recording;
+    });
+
+    public bool Read(SampleBlock block, CancellationToken cancellation = default)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            return Fill(block);
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException($"{path}: {refusal.Message}", refusal);
+        }
+    }
+
+    public void Dispose()
+    {
+        Close();
+        GC.SuppressFinalize(this);
+    }
+
+    private protected abstract bool Fill(SampleBlock block);
+
+    private protected abstract void Close();
+
+    /// <summary>Keeps the first warning of each code.</summary>
+    private protected void Warn(Warning warning)
+    {
+        if (warnings.TrueForAll(known => known.Code != warning.Code))
+            warnings.Add(warning);
+    }
+
+    /// <summary>The user's rate wins, but a file that says otherwise is heard.</summary>
+    private protected double? ChooseRate(double? stated, RecordingOptions options)
+    {
+        if (Math.Abs(options.Rate / stated - 1 ?? 0) > 0.005)
+            Warn(new Warning("rateMismatch", $"The file gives a rate of {Prose.Number(stated ?? 0, 6)} Hz, but {Prose.Number(options.Rate ?? 0, 6)} Hz was asked for and is used. It scales every speed: check which is right."));
+        Require.Within(options.Rate ?? stated, 1e-6, SourceInfo.HighestRate, "The file's sample rate (--rate overrides it)");
+        return options.Rate ?? stated;
+    }
+}

@@ -1,0 +1,72 @@
+namespace RotorDaq.Acquisition.Files;
+
+/// <summary>Puts unevenly timed rows on an even grid, by cubic Hermite interpolation.</summary>
+/// <param name="step">The grid's step, in the stamps' unit. The grid starts at the first row.</param>
+internal sealed class Resampler(int inputs, double step, ScanQueue output)
+{
+    /// <summary>The last four rows, oldest first.</summary>
+    private readonly double[][] rows = [.. Enumerable.Range(0, 4).Select(_ => new double[inputs])];
+    private readonly double[] stamps = new double[4];
+    private readonly double[] scan = new double[inputs];
+    private double origin = double.NaN;
+    private int held;
+
+    public void Add(double stamp, double[] values)
+    {
+        origin = double.IsNaN(origin) ? stamp : origin;
+        double place = (stamp - origin) / step;
+        if (held == 0 && Math.Ceiling(place) > output.Clock)
+            output.Gap((long)Math.Ceiling(place) - output.Clock);
+        Push(place, values);
+        if (held++ == 0)
+            Push(place, values);
+        if (held >= 3)
+            Interpolate();
+    }
+
+    /// <summary>Ends an unbroken stretch, at a hole or at the end of the file.</summary>
+    public void Break()
+    {
+        if (held >= 2)
+        {
+            Push(stamps[3], rows[3]);
+            Interpolate();
+        }
+
+        held = 0;
+    }
+
+    private void Push(double place, double[] values)
+    {
+        double[] oldest = rows[0];
+        Array.Copy(rows, 1, rows, 0, 3);
+        Array.Copy(stamps, 1, stamps, 0, 3);
+        values.CopyTo(oldest, 0);
+        (rows[3], stamps[3]) = (oldest, place);
+    }
+
+    /// <summary>Fills the grid between the two middle rows.</summary>
+    private void Interpolate()
+    {
+        double span = stamps[2] - stamps[1];
+        while (output.Clock <= stamps[2] + 1e-9)
+        {
+            double u = (output.Clock - stamps[1]) / span;
+            for (int i = 0; i < inputs; i++)
+            {
+                double rise = rows[2][i] - rows[1][i], early = Slope(0, i) * span - rise, late = Slope(1, i) * span - rise;
+                scan[i] = rows[1][i] + u * rise + u * (1 - u) * ((1 - u) * early - u * late);
+            }
+
+            output.Add(scan);
+        }
+    }
+
+    /// <summary>The slope at the middle of three rows, of the parabola through them.</summary>
+    private double Slope(int from, int input)
+    {
+        double before = stamps[from + 1] - stamps[from], after = stamps[from + 2] - stamps[from + 1];
+        double left = (rows[from + 1][input] - rows[from][input]) / before, right = (rows[from + 2][input] - rows[from + 1][input]) / after;
+        return before == 0 ? right : after == 0 ? left : (left * after + right * before) / (before + after);
+    }
+}

@@ -1,0 +1,126 @@
+using RotorDaq.Core;
+using RotorDaq.Signals;
+
+namespace RotorDaq.Acquisition.Files;
+
+/// <summary>
+/// Rows as a recording. A first pass checks every row and surveys the time stamps, so that a fault is refused
+/// before any result; the second delivers the samples.
+/// </summary>
+internal sealed class RowRecording : Recording
+{
+    private readonly IEnumerator<Row> rows;
+    private readonly ScanQueue queue;
+    private readonly StampSurvey? stamps;
+    private readonly Resampler? resampler;
+    private readonly double holeStep = double.PositiveInfinity;
+    private double lastStamp = double.NaN;
+    private bool ended;
+
+    public RowRecording(IRowFile file, RecordingOptions options)
+    {
+        Require.That(file.Inputs.Count > 0, "The file has a time column and nothing else. Give --time-unit none if that column is an input.");
+        Require.That(file.Inputs.Count <= SampleBlock.MostInputs, $"The file has {file.Inputs.Count} inputs, and the limit is {SampleBlock.MostInputs}. Save fewer, each in a column of its own.");
+        stamps = file.Stamps is null ? null : new StampSurvey();
+        long missing = 0, firstMissing = 0;
+        foreach (Row row in file.Rows(Warn))
+        {
+            Length++;
+            stamps?.Add(row);
+            if (!IsWhole(row) && missing++ == 0)
+                firstMissing = row.Line;
+        }
+
+        Require.That(Length - missing >= 2, "The file holds fewer than two complete rows of numbers. Check that it is a recording, with a row per sample.");
+        if (missing > 0)
+            Warn(new Warning("missingValues", $"{Prose.Count(missing, "row")} had an empty cell or no valid number, the first at line {firstMissing}. They were treated as gaps."));
+        stamps?.Finish();
+        double? rate = ChooseRate(StatedRate(file, options), options);
+        Require.That(rate is not null || options.AsStored, "The file has no time column and does not state its sample rate. Give it with --rate, in samples per second.");
+        if (rate is null)
+            Warn(new Warning("rateUnknown", "The file does not state its sample rate. To analyse it, give --rate."));
+        (Info, Format, queue) = (new SourceInfo(rate ?? double.NaN, file.Inputs), file.Format, new ScanQueue(file.Inputs.Count));
+
+        if (stamps is { Even: false })
+        {
+            Warn(DescribeUneven(stamps));
+            holeStep = stamps.HoleStep;
+            resampler = options.AsStored || stamps.Coarse ? null : new Resampler(file.Inputs.Count, stamps.Step, queue);
+        }
+
+        rows = file.Rows(_ => { }).GetEnumerator();
+    }
+
+    public override SourceInfo Info { get; }
+
+    public override string Format { get; }
+
+    public override long Length { get; }
+
+    private protected override bool Fill(SampleBlock block)
+    {
+        while (!ended && queue.Count < block.Capacity)
+        {
+            ended = !rows.MoveNext();
+            if (ended)
+                resampler?.Break();
+            else
+                Add(rows.Current);
+        }
+
+        return queue.Take(block, Info.Rate);
+    }
+
+    private protected override void Close() => rows.Dispose();
+
+    private static bool IsWhole(Row row) => Array.TrueForAll(row.Values, ScanQueue.IsSample);
+
+    private static Warning DescribeUneven(StampSurvey stamps) => new(
+        "unevenTime",
+        $"The time stamps are uneven: steps run from {Prose.Number(stamps.Spread.Shortest, 2)} to {Prose.Number(stamps.Spread.Longest, 2)} times the mean. "
+        + (stamps.Holes > 0 ? $"Analysis treats {Prose.Count(stamps.Holes, "long step")} as gaps. " : "")
+        + (stamps.Coarse ? "Stamps repeat, so they cannot place each row, and rows are taken as evenly spaced. Log the time with more digits." : "Analysis interpolates the rows onto even steps."));
+
+    private double? StatedRate(IRowFile file, RecordingOptions options)
+    {
+        if (file.Stamps is not { IsIndex: false } kind || stamps is null)
+            return file.Rate;
+        if (kind.Seconds is { } seconds)
+        {
+            // The header has more digits than rounded stamps do.
+            double measured = 1 / (stamps.Step * seconds);
+            return Math.Abs(file.Rate / measured - 1 ?? 1) < 1e-3 ? file.Rate : measured;
+        }
+
+        if ((file.Rate ?? options.Rate) is { } known)
+            return known;
+
+        // Nobody samples vibration at under 20 Hz, so larger steps are not seconds.
+        Require.That(
+            stamps.Step < 0.05,
+            $"The column '{Prose.Excerpt(kind.Column)}' rises by {Prose.Number(stamps.Step)} a row but does not state its unit. Give --time-unit s, ms, us or ns, or give --rate.");
+        if (stamps.Step > 0.0101)
+            Warn(new Warning("timeUnit", $"The column '{Prose.Excerpt(kind.Column)}' was taken as seconds, which gives only {Prose.Number(1 / stamps.Step)} Hz. If that is wrong, give --time-unit."));
+        return 1 / stamps.Step;
+    }
+
+    private void Add(Row row)
+    {
+        bool hole = row.Stamp - lastStamp > holeStep;
+        if (resampler is not null)
+        {
+            if (hole || !IsWhole(row))
+                resampler.Break();
+            if (IsWhole(row))
+                resampler.Add(row.Stamp, row.Values);
+        }
+        else
+        {
+            if (hole || row.AfterBreak)
+                queue.Gap(hole && stamps is not null ? (long)Math.Min(1e15, Math.Round((row.Stamp - lastStamp) / stamps.Step) - 1) : 0);
+            queue.Add(row.Values);
+        }
+
+        lastStamp = row.Stamp;
+    }
+}

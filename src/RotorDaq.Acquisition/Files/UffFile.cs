@@ -1,0 +1,128 @@
+using System.Text;
+using RotorDaq.Core;
+using RotorDaq.Signals;
+
+namespace RotorDaq.Acquisition.Files;
+
+/// <summary>A universal file. Each time record of type 58 or 58b is an input; they are read side by side.</summary>
+internal sealed class UffFile : IRowFile
+{
+    private readonly string path;
+    private readonly List<UffRecord> records = [];
+    private readonly int skipped;
+
+    public UffFile(string path)
+    {
+        this.path = path;
+        using var lines = new ByteLines(path, 0);
+        while (lines.Next() is { } line)
+        {
+            if (!IsDelimiter(line) || lines.Next() is not { } type)
+                continue;
+            UffRecord? record = type.TrimStart().StartsWith("58", StringComparison.Ordinal) ? UffRecord.ReadHeader(type, lines) : null;
+            if (record is { IsTime: true })
+                records.Add(record);
+            else if (record is not null)
+                skipped++;
+            Require.That(records.Count <= SampleBlock.MostInputs, $"The file has more than {SampleBlock.MostInputs} time records, the limit. Export fewer.");
+            lines.Skip(record?.BinaryBytes ?? 0);
+            while (lines.Next() is { } rest && !IsDelimiter(rest))
+            {
+            }
+        }
+
+        Require.That(records.Count > 0, "This universal file holds no time record of type 58, only spectra or geometry. Export the time histories.");
+        if (records.Find(record => record.Even != records[0].Even || Math.Abs(record.Step - records[0].Step) > 1e-5 * records[0].Step || Math.Abs(record.Start - records[0].Start) > 0.01 * record.Step) is { } odd)
+            throw new InputException($"The records '{records[0].Name}' and '{odd.Name}' have different rates or start times. Export channels that were sampled together.");
+    }
+
+    public string Format => records[0].BinaryBytes is null ? "UFF 58" : "UFF 58b";
+
+    public IReadOnlyList<InputInfo> Inputs => [.. records.Select((record, i) => record.Name is null ? InputInfo.Numbered(i, record.Unit) : new InputInfo(record.Name, record.Unit))];
+
+    public double? Rate => records[0] is { Even: true, Step: > 0 } first ? 1 / (first.Step * first.Seconds) : null;
+
+    public StampKind? Stamps => records[0].Even ? null : new StampKind("time", records[0].Seconds);
+
+    public static bool Recognises(ReadOnlySpan<byte> head) =>
+        TextEncoding.Decode(head[..Math.Min(head.Length, 400)]).Split('\n', StringSplitOptions.RemoveEmptyEntries) is [var first, var second, ..]
+        && first.StartsWith("  ", StringComparison.Ordinal) && IsDelimiter(first) && second.TrimStart() is [>= '1' and <= '9', ..]
+        && head.IndexOf("   58"u8) >= 0 | second.Trim() is "15" or "18" or "55" or "82" or "151" or "164" or "2411" or "2420";
+
+    public static bool IsDelimiter(string line) => line.Trim().TrimStart('\uFEFF').Trim() == "-1";
+
+    public IEnumerable<Row> Rows(Action<Warning> warn)
+    {
+        if (skipped > 0)
+            warn(new Warning("skippedRecords", $"{Prose.Count(skipped, "record")} held something other than a time history, and were left out."));
+        IEnumerator<double>[] cursors = [.. records.Select(record => record.Numbers(path).GetEnumerator())];
+        try
+        {
+            double[] values = new double[records.Count];
+            long longest = records.Max(record => record.Count);
+            for (long row = 0; row < longest; row++)
+            {
+                double stamp = 0;
+                for (int i = 0; i < cursors.Length; i++)
+                {
+                    bool stamped = records[i].Even || cursors[i].MoveNext();
+                    stamp = i == 0 && !records[i].Even ? cursors[i].Current : stamp;
+                    Require.That(records[i].Even || !stamped || cursors[i].Current == stamp, "The records have different time stamps. Export channels that were sampled together.");
+                    if (row >= records[i].Count || !stamped || !cursors[i].MoveNext())
+                    {
+                        warn(new Warning("truncated", $"Record {i + 1} ends after {row} of {longest} samples. That many were read from each."));
+                        yield break;
+                    }
+
+                    values[i] = cursors[i].Current;
+                }
+
+                Require.That(double.IsFinite(stamp), "A time stamp is not a number. Export the file again.");
+                yield return new Row(row + 1, stamp, values);
+            }
+        }
+        finally
+        {
+            Array.ForEach(cursors, cursor => cursor.Dispose());
+        }
+    }
+}
+
+/// <summary>Reads lines from a file that may hold binary data between them, and knows where it is.</summary>
+internal sealed class ByteLines : IDisposable
+{
+    private readonly FileStream file;
+    private readonly byte[] line = new byte[4096];
+
+    public ByteLines(string path, long offset)
+    {
+        file = InputFile.Open(path);
+        file.Position = offset;
+    }
+
+    public long Position => file.Position;
+
+    /// <summary>Whether the last line read had its line end.</summary>
+    public bool Whole { get; private set; }
+
+    public string? Next()
+    {
+        int length = 0, value;
+        while ((value = file.ReadByte()) is >= 0 and not '\n')
+        {
+            if (length == line.Length)
+                throw new InputException($"A line near byte {file.Position} is longer than {line.Length} characters, so this is no universal file. Export it again.");
+            line[length++] = (byte)value;
+        }
+
+        Whole = value >= 0;
+        ReadOnlySpan<byte> bytes = line.AsSpan(0, length).TrimEnd((byte)'\r');
+        return length == 0 && !Whole ? null : (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
+    }
+
+    public bool Read(Span<byte> bytes) => file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length;
+
+    public void Skip(long bytes) => file.Position = Math.Min(file.Length, file.Position + bytes);
+
+    public void Dispose() => file.Dispose();
+}

@@ -1,0 +1,176 @@
+using System.Buffers.Binary;
+using System.Text;
+using NAudio.Codecs;
+using NAudio.Wave;
+using RotorDaq.Acquisition.Audio;
+using RotorDaq.Core;
+using RotorDaq.Signals;
+
+namespace RotorDaq.Acquisition.Files;
+
+/// <summary>A WAV or RF64 file. NAudio reads the header; the samples are converted here, a block at a time.</summary>
+internal sealed class WavRecording : Recording
+{
+    private const string Supported = "Export it as PCM (8, 16, 24 or 32 bits) or as floating point.";
+
+    private readonly FileStream file;
+    private readonly SampleType sample;
+    private readonly WaveFormatEncoding encoding;
+    private readonly int scanBytes;
+    private readonly Queue<(long At, long Lost)> gaps;
+    private readonly ScanQueue? checkedScans;
+    private byte[] buffer = [];
+    private long position;
+    private long lost;
+
+    public WavRecording(string path, RecordingOptions options)
+    {
+        file = InputFile.Open(path, bufferBytes: 4096);
+        try
+        {
+            using var reader = new WaveFileReader(file);
+            WaveFormat format = reader.WaveFormat;
+            Require.Within(format.Channels, 1, SampleBlock.MostInputs, "The number of channels");
+            (encoding, scanBytes) = (EncodingOf(format), format.BlockAlign);
+            sample = SampleOf(encoding, scanBytes % format.Channels == 0 ? scanBytes / format.Channels : 0);
+            reader.Position = 0;
+            long start = file.Position;
+            Length = CountScans(start, reader) / scanBytes;
+            Require.That(Length > 0, "The file holds no samples. Record it again.");
+
+            Digiducer? digiducer = reader.Chunks.Find("CAL1") is { Length: < 1024 } chunk ? Digiducer.FromName(Encoding.ASCII.GetString(reader.Chunks.GetData(chunk))) : null;
+            if (digiducer?.Warning is { } nominal)
+                Warn(nominal);
+            WavNotes notes = WavNotes.Read(reader.Chunks, format.Channels);
+            gaps = new Queue<(long, long)>((notes.Gaps ?? []).Select(gap => (gap.At, gap.Lost)));
+            Info = new SourceInfo(
+                ChooseRate(notes.Rate ?? (options.Rate is not null && format.SampleRate <= 0 ? null : format.SampleRate), options) ?? double.NaN,
+                [.. Enumerable.Range(0, format.Channels).Select(i => notes.Describe(i, sample.AsAudio(i) with { Calibration = digiducer?.Calibration(i) }))]);
+            Format = $"WAV, {(Companded ? encoding : $"{8 * sample.Bytes()}-bit {(sample.IsFloat() ? "floating point" : "PCM")}")}";
+            checkedScans = sample.IsFloat() ? new ScanQueue(format.Channels) : null;
+            file.Position = start;
+        }
+        catch (Exception error)
+        {
+            file.Dispose();
+            if (error is FormatException or IOException or InvalidDataException or ArgumentException or OverflowException or DivideByZeroException or InvalidOperationException)
+                throw new InputException($"This WAV file's header is damaged or incomplete, so no samples can be found. Record or export it again. ({error.Message})", error);
+            throw;
+        }
+    }
+
+    public override SourceInfo Info { get; }
+
+    public override string Format { get; }
+
+    public override long Length { get; }
+
+    private bool Companded => encoding is WaveFormatEncoding.ALaw or WaveFormatEncoding.MuLaw;
+
+    public static bool Recognises(ReadOnlySpan<byte> head)
+    {
+        Require.That(!head.StartsWith("RIFX"u8), $"This is a big-endian WAV file, which is not supported. {Supported}");
+        return head.StartsWith("RIFF"u8) || head.StartsWith("RF64"u8);
+    }
+
+    private protected override bool Fill(SampleBlock block)
+    {
+        while (checkedScans?.Take(block, Info.Rate) != true)
+        {
+            bool afterGap = false;
+            for (; gaps.TryPeek(out (long At, long Lost) gap) && gap.At <= position; gaps.Dequeue())
+            {
+                (afterGap, lost) = (true, lost + gap.Lost);
+                checkedScans?.Gap(gap.Lost);
+            }
+
+            int scans = ReadScans(block, (int)Math.Min(block.Capacity, Math.Min(Length, gaps.TryPeek(out (long At, long Lost) next) ? next.At : Length) - position));
+            if (scans == 0)
+                return false;
+            block.Stamp(position + lost, scans, Info.Rate, afterGap);
+            position += scans;
+            if (checkedScans is null)
+                break;
+            Check(block, checkedScans);
+        }
+
+        return true;
+    }
+
+    private protected override void Close() => file.Dispose();
+
+    private static WaveFormatEncoding EncodingOf(WaveFormat format) => format switch
+    {
+        WaveFormatExtensible extensible => (WaveFormatEncoding)BinaryPrimitives.ReadUInt16LittleEndian(extensible.SubFormat.ToByteArray()),
+        WaveFormatExtraData { Encoding: WaveFormatEncoding.Extensible, ExtraData.Length: >= 8 } extra => (WaveFormatEncoding)BinaryPrimitives.ReadUInt16LittleEndian(extra.ExtraData.AsSpan(6)),
+        _ => format.Encoding,
+    };
+
+    private static SampleType SampleOf(WaveFormatEncoding encoding, int bytes) => (encoding, bytes) switch
+    {
+        (WaveFormatEncoding.Pcm, 1) => SampleType.Uint8,
+        (WaveFormatEncoding.Pcm, 2) or (WaveFormatEncoding.ALaw or WaveFormatEncoding.MuLaw, 1) => SampleType.Int16,
+        (WaveFormatEncoding.Pcm, 3) => SampleType.Int24,
+        (WaveFormatEncoding.Pcm, 4) => SampleType.Int32,
+        (WaveFormatEncoding.IeeeFloat, 4) => SampleType.Float,
+        (WaveFormatEncoding.IeeeFloat, 8) => SampleType.Double,
+        _ => throw new InputException($"Its samples are stored as {encoding} in {Prose.Count(bytes, "byte")}, which is not supported. {Supported}"),
+    };
+
+    /// <summary>The bytes of samples really there. A recorder that was cut off leaves a size that is too large, or none at all.</summary>
+    private long CountScans(long start, WaveFileReader reader)
+    {
+        Span<byte> field = stackalloc byte[4];
+        file.Position = start - 4;
+        file.ReadExactly(field);
+        uint size = BinaryPrimitives.ReadUInt32LittleEndian(field);
+        long stated = size == uint.MaxValue ? reader.Length : size, present = file.Length - start;
+        file.Position = 4;
+        file.ReadExactly(field);
+        bool unfinished = stated < present - 8 && BinaryPrimitives.ReadUInt32LittleEndian(field) + 8L <= start + stated && !ChunkAt(start + stated + stated % 2);
+        if (stated > present || unfinished)
+        {
+            Warn(new Warning("truncated", unfinished
+                ? "The recorder did not finish this file, so its header gives too small a size. All the samples present were read."
+                : $"The file is cut short: it has {present / scanBytes} of the {stated / scanBytes} samples that its header promises. Those were read."));
+        }
+
+        return unfinished ? present : Math.Min(stated, present);
+    }
+
+    /// <summary>Whether tags or another chunk follow, as opposed to more samples.</summary>
+    private bool ChunkAt(long offset)
+    {
+        Span<byte> header = stackalloc byte[8];
+        file.Position = offset;
+        return file.ReadAtLeast(header, 8, throwOnEndOfStream: false) < 8 || header.StartsWith("ID3"u8) || header.StartsWith("TAG"u8)
+            || (!header[..4].ContainsAnyExceptInRange((byte)' ', (byte)'z') && BinaryPrimitives.ReadUInt32LittleEndian(header[4..]) <= file.Length - offset);
+    }
+
+    private int ReadScans(SampleBlock block, int scans)
+    {
+        if (buffer.Length < 2 * scans * scanBytes)
+            buffer = new byte[2 * block.Capacity * scanBytes];
+        int bytes = file.ReadAtLeast(buffer.AsSpan(0, scans * scanBytes), scans * scanBytes, throwOnEndOfStream: false);
+        if (!Companded)
+            return sample.Deinterleave(buffer.AsSpan(0, bytes), block);
+        for (int i = bytes - 1; i >= 0; i--)
+            BinaryPrimitives.WriteInt16LittleEndian(buffer.AsSpan(2 * i), encoding == WaveFormatEncoding.ALaw ? ALawDecoder.ALawToLinearSample(buffer[i]) : MuLawDecoder.MuLawToLinearSample(buffer[i]));
+        return sample.Deinterleave(buffer.AsSpan(0, 2 * bytes), block);
+    }
+
+    /// <summary>A floating-point file can hold NaN, which is a gap and never a sample.</summary>
+    private void Check(SampleBlock block, ScanQueue queue)
+    {
+        Span<double> scan = stackalloc double[block.Inputs];
+        for (int i = 0; i < block.Length; i++)
+        {
+            for (int input = 0; input < scan.Length; input++)
+                scan[input] = block[input][i];
+            queue.Add(scan);
+        }
+
+        if (queue.Invalid > 0)
+            Warn(new Warning("missingValues", "Some samples are not numbers. They were treated as gaps."));
+    }
+}

@@ -1,0 +1,63 @@
+using RotorDaq.Core;
+
+namespace RotorDaq.Acquisition;
+
+/// <summary>Compares the rate at which samples arrive with the configured one. Not thread-safe.</summary>
+public sealed class RateMonitor(double configured, TimeProvider time)
+{
+    /// <summary>What had piled up before the port was opened arrives in a rush, and is not counted.</summary>
+    private const double SettleSeconds = 1;
+    private const double FirstSeconds = 3;
+    private const double LongestSeconds = 60;
+
+    /// <summary>How late a block may be, through buffers and scheduling.</summary>
+    private const double SlackSeconds = 0.12;
+
+    private long? opened;
+    private (long Time, long Index)? start;
+    private (long Time, long Index) next;
+    private long? offSince;
+    private bool judged;
+
+    /// <summary>Samples per second over the last minute or less, once there is enough to tell.</summary>
+    public double? Measured { get; private set; }
+
+    public Warning? Mismatch { get; private set; }
+
+    /// <param name="index">The sample clock, which counts samples known to be lost too.</param>
+    public void Arrived(long index)
+    {
+        long now = time.GetTimestamp();
+        opened ??= now;
+        if (Seconds(opened.Value, now) < SettleSeconds)
+            return;
+        if (start is not var (since, from))
+        {
+            start = next = (now, index);
+            return;
+        }
+
+        if (Seconds(next.Time, now) > LongestSeconds / 2)
+            (start, next) = (next, (now, index));
+        double elapsed = Seconds(since, now);
+        if (elapsed < FirstSeconds)
+            return;
+        Measured = (index - from) / elapsed;
+        double ratio = Measured.Value / configured;
+
+        // A stall looks like a low rate until the backlog has been read, so the difference must last.
+        offSince = Math.Abs(ratio - 1) > 0.005 + SlackSeconds / elapsed ? offSince ?? now : null;
+        if (offSince is null)
+            (Mismatch, judged) = (null, false);
+        else if (Seconds(offSince.Value, now) >= 1 && !judged)
+            (Mismatch, judged) = (Describe(ratio), true);
+    }
+
+    private double Seconds(long from, long to) => time.GetElapsedTime(from, to).TotalSeconds;
+
+    private Warning Describe(double ratio) => new(
+        "rateMismatch",
+        $"Samples arrive at about {Prose.Number(ratio * configured)} a second, but the rate is set to {Prose.Number(configured, 5)}. "
+        + $"Every speed and frequency reads {Prose.Percent(Math.Abs(1 / ratio - 1))} too {(ratio < 1 ? "high" : "low")}, and integrated amplitudes are wrong too. "
+        + "Set the rate to the device's real one, and check that the link can carry it.");
+}

@@ -1,0 +1,99 @@
+using System.IO.Ports;
+using RotorDaq.Core;
+using RotorDaq.Signals;
+
+namespace RotorDaq.Acquisition.Serial;
+
+/// <summary>A serial device as a source. One thread opens, reads and disposes it; after any error it must be opened anew.</summary>
+public sealed class SerialSource : ISampleSource
+{
+    /// <summary>An unplugged port may raise no error at all; only silence tells.</summary>
+    private const double SilentSeconds = 2;
+
+    /// <summary>Some boards reset when the port is opened, and take three seconds to speak.</summary>
+    private const double StartSeconds = 5;
+
+    private readonly ISerialLink link;
+    private readonly SerialDecoder decoder;
+    private readonly string port;
+    private readonly TimeProvider time;
+    private readonly byte[] buffer = new byte[16384];
+    private bool spoken;
+    private bool failed;
+
+    internal SerialSource(ISerialLink link, SerialDecoder decoder, string port, TimeProvider time)
+    {
+        (this.link, this.decoder, this.port, this.time) = (link, decoder, port, time);
+        try
+        {
+            decoder.Start(link);
+        }
+        catch (IOException)
+        {
+            link.Dispose();
+            throw;
+        }
+    }
+
+    public SourceInfo Info => decoder.Info;
+
+    /// <summary>Checks the settings and says what the source will deliver, without opening anything.</summary>
+    /// <exception cref="InputException">The settings make no sense.</exception>
+    public static SourceInfo Describe(SerialSettings settings) => SerialDecoder.For(settings).Info;
+
+    /// <exception cref="IOException">The port cannot be opened, or the device does not answer as it should.</exception>
+    public static SerialSource Open(SerialSettings settings, TimeProvider time)
+    {
+        SerialDecoder decoder = SerialDecoder.For(settings);
+        return new SerialSource(new SerialPortLink(settings.Port, settings.Baud), decoder, settings.Port, time);
+    }
+
+    /// <summary>The ports present. On Linux the links under /dev/serial/by-id come first, since they survive replugging.</summary>
+    public static IReadOnlyList<string> ListPorts()
+    {
+        const string ById = "/dev/serial/by-id";
+        return [.. Directory.Exists(ById) ? Directory.GetFiles(ById).Order() : (IEnumerable<string>)[], .. SerialPort.GetPortNames().Order()];
+    }
+
+    public bool Read(SampleBlock block, CancellationToken cancellation = default)
+    {
+        long began = time.GetTimestamp(), bytes = 0;
+        double patience = spoken ? SilentSeconds : StartSeconds;
+        for (int silences = 0; !decoder.Scans.Take(block, Info.Rate);)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (silences * ISerialLink.ReadSeconds >= patience || (bytes > 0 && time.GetElapsedTime(began).TotalSeconds > StartSeconds))
+            {
+                failed = true;
+                throw new IOException(bytes < 64
+                    ? $"Nothing has come from {port} for {patience} s. Check the device's power and cable, and that it is sending."
+                    : $"Bytes come from {port}, but no samples can be made of them. {decoder.Advice}");
+            }
+
+            int count = link.Read(buffer);
+            (bytes, silences) = (bytes + count, count > 0 ? 0 : silences + 1);
+            if (count > 0)
+                decoder.Decode(buffer.AsSpan(0, count));
+            else
+                decoder.Silence(link);
+        }
+
+        spoken = true;
+        return true;
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            if (!failed)
+                decoder.Stop(link);
+        }
+        catch (IOException)
+        {
+            // The device is already gone, which stops it too.
+        }
+
+        link.Dispose();
+    }
+}
