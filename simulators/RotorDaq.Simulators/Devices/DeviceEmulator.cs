@@ -1,0 +1,124 @@
+using RotorDaq.Signals;
+
+namespace RotorDaq.Simulators.Devices;
+
+/// <summary>What can go wrong with an emulated device. A fault that a protocol cannot have is ignored.</summary>
+[Flags]
+public enum DeviceFaults
+{
+    None = 0,
+
+    /// <summary>A byte is damaged now and then.</summary>
+    Corrupt = 1,
+
+    /// <summary>A whole frame or line goes missing now and then, which only a counter shows.</summary>
+    Drop = 2,
+
+    /// <summary>Stray bytes come between frames or lines.</summary>
+    Garbage = 4,
+
+    /// <summary>It sends nothing and answers nothing, as when it is unplugged unnoticed.</summary>
+    Silent = 8,
+
+    /// <summary>Its clock runs 10 % slow.</summary>
+    SlowClock = 16,
+
+    /// <summary>DATAQ: it is still scanning from an earlier use.</summary>
+    AlreadyScanning = 32,
+
+    /// <summary>DATAQ: NUL bytes surround its echoes.</summary>
+    Nuls = 64,
+
+    /// <summary>DATAQ: its buffer overflows now and then, and it stops with "stop 01".</summary>
+    Overflow = 128,
+
+    /// <summary>DATAQ: "stop" is not echoed, and "stop 01" has no carriage return.</summary>
+    Terse = 256,
+
+    /// <summary>DATAQ: the rate is shared among the inputs instead of holding for each.</summary>
+    SharedRate = 512,
+}
+
+/// <summary>
+/// A device at the level of its bytes. It has no clock of its own: its owner says how much time has passed. One thread
+/// drives it; any may switch its faults.
+/// </summary>
+public abstract class DeviceEmulator
+{
+    private readonly ISampleSource signal;
+    private readonly SampleBlock block;
+    private readonly IReadOnlyList<double> fullScale;
+    private readonly List<byte> output = [];
+    private double due;
+
+    /// <param name="fullScale">For each input, the value that reaches the converter's limit.</param>
+    private protected DeviceEmulator(ISampleSource signal, IReadOnlyList<double> fullScale)
+    {
+        (this.signal, this.fullScale) = (signal, fullScale);
+        block = new SampleBlock(signal.Info.Inputs.Count, 1);
+        Scan = new double[block.Inputs];
+    }
+
+    public DeviceFaults Faults { get; set; }
+
+    /// <summary>How often each occasional fault strikes, on average.</summary>
+    public double FaultsPerSecond { get; set; } = 0.4;
+
+    /// <summary>The latest scan, each input from −1 to 1.</summary>
+    private protected double[] Scan { get; }
+
+    /// <summary>The number of scans before the latest.</summary>
+    private protected long ScanIndex => block.FirstIndex;
+
+    private protected SourceInfo Signal => signal.Info;
+
+    private protected Random Chance { get; } = new(7);
+
+    /// <summary>Takes the bytes that the host sent, lets time pass, and returns the bytes for the host.</summary>
+    public byte[] Exchange(ReadOnlySpan<byte> received, double seconds)
+    {
+        output.Clear();
+        if (!Has(DeviceFaults.Silent))
+            Receive(received);
+        for (due += seconds * signal.Info.Rate * Pace * (Has(DeviceFaults.SlowClock) ? 0.9 : 1); due >= 1 && signal.Read(block); due--)
+        {
+            for (int input = 0; input < Scan.Length; input++)
+                Scan[input] = Math.Clamp(block[input][0] / fullScale[input], -1, 1);
+            OnScan();
+        }
+
+        return Has(DeviceFaults.Silent) ? [] : [.. output];
+    }
+
+    private protected virtual double Pace => 1;
+
+    private protected static short ToCounts(double sample) => (short)Math.Clamp(Math.Round(32768 * sample), short.MinValue, short.MaxValue);
+
+    private protected bool Has(DeviceFaults fault) => Faults.HasFlag(fault);
+
+    private protected bool Strikes(DeviceFaults fault, int scans) => Has(fault) && Chance.NextDouble() < FaultsPerSecond * scans / signal.Info.Rate;
+
+    private protected void Send(ReadOnlySpan<byte> bytes) => output.AddRange(bytes);
+
+    /// <summary>Sends a frame or a line, as the line's faults leave it.</summary>
+    private protected void SendUnit(Span<byte> unit, int scans)
+    {
+        if (Strikes(DeviceFaults.Garbage, scans))
+        {
+            byte[] garbage = new byte[Chance.Next(1, 40)];
+            Chance.NextBytes(garbage);
+            Send(garbage);
+        }
+
+        if (Strikes(DeviceFaults.Corrupt, scans))
+            unit[Chance.Next(unit.Length)] ^= 0x55;
+        if (!Strikes(DeviceFaults.Drop, scans))
+            Send(unit);
+    }
+
+    private protected virtual void Receive(ReadOnlySpan<byte> bytes)
+    {
+    }
+
+    private protected abstract void OnScan();
+}

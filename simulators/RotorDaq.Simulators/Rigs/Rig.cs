@@ -1,0 +1,157 @@
+using System.Numerics;
+using RotorDaq.Core;
+using RotorDaq.Signals;
+
+namespace RotorDaq.Simulators.Rigs;
+
+/// <summary>
+/// A simulated balancing rig: an input per sensor, then the mark, which goes from 0 to 0.8. It makes samples as fast as
+/// they are read. One thread reads, while any other may change its weights, speed or rotor.
+/// </summary>
+public sealed class Rig : ISampleSource
+{
+    private const double MarkHeight = 0.8;
+    private const double MarkRadians = 0.5;
+
+    /// <summary>The response is worked out anew after this many samples.</summary>
+    private const int Stride = 8;
+
+    private readonly Lock gate = new();
+    private readonly RigidRotor rotor;
+    private readonly Drive drive;
+    private readonly VibrationUnit unit;
+    private readonly Random noise;
+    private readonly Complex[] hidden;
+    private readonly Complex[] fitted;
+    private readonly Complex[] sensed;
+    private double angle = 1;
+    private double step;
+    private long index;
+
+    /// <exception cref="InputException">The settings make no sense.</exception>
+    public Rig(RigSettings settings)
+    {
+        Require.Within(settings.Rate, 100, 1e6, "rate");
+        Require.Within(settings.Noise, 0, 1e9, "noise");
+        Require.Positive(settings.FullScale, "fullScale");
+        Require.Within(settings.Harmonics.Count, 0, 20, "The number of harmonics");
+        Require.Within(settings.Planes.Count, 1, 32, "The number of planes");
+        Require.Distinct(settings.Planes.Select(plane => plane.Name), "planes");
+        Require.Distinct([.. settings.Bearings.Select(bearing => bearing.Name), "mark"], "inputs");
+        foreach (RigPlane plane in settings.Planes)
+            Require.Positive(plane.RadiusMm, "A plane's radiusMm");
+        (Settings, rotor, drive, unit, noise) = (settings, new RigidRotor(settings), new Drive(settings), VibrationUnit.Parse(settings.Unit), new Random(settings.Seed));
+        (hidden, fitted, sensed) = (new Complex[settings.Planes.Count], new Complex[settings.Planes.Count], new Complex[settings.Bearings.Count]);
+        Info = new SourceInfo(settings.Rate, [.. settings.Bearings.Select(bearing => new InputInfo(bearing.Name, unit.Name)), new InputInfo("mark")]);
+        NewRotor(settings.Seed);
+        for (int j = 0; j < hidden.Length; j++)
+            hidden[j] = settings.Planes[j].Unbalance?.ToComplex() ?? hidden[j];
+    }
+
+    public RigSettings Settings { get; }
+
+    public SourceInfo Info { get; }
+
+    /// <summary>The hidden unbalance in each plane, in grams at its radius.</summary>
+    public IReadOnlyList<Complex> Unbalance
+    {
+        get
+        {
+            lock (gate)
+                return [.. hidden];
+        }
+    }
+
+    /// <summary>Counts from 0.</summary>
+    public int PlaneIndex(string name) => Settings.Planes.ToList().FindIndex(plane => plane.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and int plane
+        ? plane
+        : throw new InputException($"The rig has no plane '{Prose.Excerpt(name)}'. Its planes are {Prose.List(Settings.Planes.Select(known => known.Name))}.");
+
+    /// <summary>Replaces the weights on the rotor: grams at each plane's radius, with angles against rotation.</summary>
+    public void Fit(IReadOnlyList<Complex> grams)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(grams.Count, fitted.Length);
+        lock (gate)
+            grams.ToArray().CopyTo(fitted, 0);
+    }
+
+    /// <summary>Mounts another rotor of the same kind: no weights, and 8 to 16 g of hidden unbalance in each plane.</summary>
+    public void NewRotor(int seed)
+    {
+        var draw = new Random(~seed);
+        lock (gate)
+        {
+            Array.Clear(fitted);
+            for (int j = 0; j < hidden.Length; j++)
+                hidden[j] = Phasor.Polar(8 + 8 * draw.NextDouble(), 360 * draw.NextDouble());
+        }
+    }
+
+    /// <summary>Leaves any programme and runs to this speed. Zero stops the rig.</summary>
+    public void SetSpeed(double rpm)
+    {
+        lock (gate)
+            drive.Set(index / Info.Rate, rpm);
+    }
+
+    /// <summary>The true first order at each sensor with the present weights, without runout or noise.</summary>
+    public IReadOnlyList<Complex> Vibration(double rpm)
+    {
+        var vectors = new Complex[sensed.Length];
+        lock (gate)
+            Respond(Speed.RadPerSec(rpm), vectors);
+        return vectors;
+    }
+
+    public bool Read(SampleBlock block, CancellationToken cancellation = default)
+    {
+        lock (gate)
+        {
+            block.Stamp(index, block.Capacity, Info.Rate, afterGap: false);
+            for (int i = 0; i < block.Capacity; i++, index++)
+            {
+                if (index % Stride == 0)
+                {
+                    step = Speed.RadPerSec(drive.RpmAt((index + Stride / 2) / Info.Rate)) / Info.Rate;
+                    Respond(step * Info.Rate, sensed);
+                }
+
+                angle = (angle + step) % Math.Tau;
+                for (int sensor = 0; sensor < sensed.Length; sensor++)
+                    block.Storage(sensor)[i] = (float)Sample(sensor);
+
+                // Both edges take two samples, as they would behind an anti-alias filter.
+                double past = angle > Math.PI ? angle - Math.Tau : angle, inside = Math.Min(past, Math.Max(MarkRadians, 3 * step) - past);
+                block.Storage(sensed.Length)[i] = (float)(MarkHeight * Math.Clamp(inside / (2 * step + 1e-9) + 0.5, 0, 1));
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>There is nothing to release, and the rig may be read again afterwards.</summary>
+    public void Dispose()
+    {
+    }
+
+    private double Sample(int sensor)
+    {
+        Complex first = sensed[sensor] + (Settings.Bearings[sensor].Runout?.ToComplex() ?? 0);
+        double value = first.Real * Math.Cos(angle) + first.Imaginary * Math.Sin(angle) + Settings.Noise * noise.NextGaussian();
+        for (int k = 0; step > 0 && k < Settings.Harmonics.Count && (k + 2) * step < Math.PI; k++)
+            value += Settings.Harmonics[k] * Math.Cos((k + 2) * angle - sensor - k);
+        return value;
+    }
+
+    private void Respond(double radPerSec, Span<Complex> vectors)
+    {
+        Span<Complex> unbalance = stackalloc Complex[hidden.Length];
+        for (int j = 0; j < hidden.Length; j++)
+            unbalance[j] = (hidden[j] + fitted[j]) * Settings.Planes[j].RadiusMm * 1e-6;
+        rotor.Respond(radPerSec, unbalance, vectors);
+
+        // Each derivative multiplies by Ω and comes 90° earlier.
+        foreach (ref Complex vector in vectors)
+            vector *= Complex.FromPolarCoordinates(Math.Pow(radPerSec, unit.Derivative) / unit.InSi, -unit.Derivative * Math.PI / 2);
+    }
+}

@@ -1,0 +1,48 @@
+using System.Numerics;
+using RotorDaq.Core;
+
+namespace RotorDaq.Simulators.Rigs;
+
+/// <summary>
+/// The steady whirl of a rigid rotor, with x its centre's displacement and α its tilt. For lag vectors, a bearing at z
+/// pushes back with (k − iΩc)·(x + z·α), and forward whirl at the shaft's speed sees the inertia Jt − Jp:
+/// Σ bearings − Ω²·M·x = Σ Ω²·u, and Σ z·bearings − Ω²·(Jt − Jp)·α = Σ z·Ω²·u.
+/// </summary>
+internal sealed class RigidRotor
+{
+    private readonly RigSettings rig;
+
+    public RigidRotor(RigSettings rig)
+    {
+        this.rig = rig;
+        Require.Within(rig.MassKg, 1e-3, 1e6, "massKg");
+        Require.Positive(rig.TransverseInertia, "transverseInertia");
+        Require.Within(rig.PolarInertia, 0, 2 * rig.TransverseInertia, "polarInertia");
+        Require.That(rig.Bearings is [var a, var b] && a.PositionMm != b.PositionMm, "The rig needs two bearings, at different positions.");
+        foreach (RigBearing bearing in rig.Bearings)
+        {
+            Require.Positive(bearing.Stiffness, "A bearing's stiffness");
+            Require.Positive(bearing.Damping, "A bearing's damping");
+        }
+    }
+
+    /// <summary>Each bearing's displacement in metres.</summary>
+    /// <param name="unbalance">In each plane, in kg·m.</param>
+    public void Respond(double radPerSec, ReadOnlySpan<Complex> unbalance, Span<Complex> displacements)
+    {
+        double squared = radPerSec * radPerSec;
+        Complex shift = -squared * rig.MassKg, coupling = 0, tilt = -squared * (rig.TransverseInertia - rig.PolarInertia), force = 0, moment = 0;
+        for (int i = 0; i < rig.Bearings.Count; i++)
+        {
+            (var support, double z) = (new Complex(rig.Bearings[i].Stiffness, -radPerSec * rig.Bearings[i].Damping), rig.Bearings[i].PositionMm / 1000);
+            (shift, coupling, tilt) = (shift + support, coupling + support * z, tilt + support * z * z);
+        }
+
+        for (int j = 0; j < unbalance.Length; j++)
+            (force, moment) = (force + squared * unbalance[j], moment + squared * unbalance[j] * rig.Planes[j].PositionMm / 1000);
+        Complex determinant = shift * tilt - coupling * coupling;
+        Complex x = (force * tilt - moment * coupling) / determinant, alpha = (moment * shift - force * coupling) / determinant;
+        for (int i = 0; i < displacements.Length; i++)
+            displacements[i] = x + alpha * rig.Bearings[i].PositionMm / 1000;
+    }
+}
