@@ -1,0 +1,180 @@
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+using RotorDaq.Signals;
+using RotorDaq.Station.Machines;
+using RotorDaq.Station.Storage;
+
+namespace RotorDaq.Station.Jobs;
+
+/// <summary>
+/// One machine's open job, and what each command does to it. A change is on disk before it is in memory or answered,
+/// so a refused or failed command leaves the job as it was. Thread-safe; its events must not block.
+/// </summary>
+internal sealed class JobDesk
+{
+    private readonly Lock gate = new();
+
+    /// <summary>Guards <see cref="State"/> alone, so that the analysis thread never waits for the disk.</summary>
+    private readonly Lock stateGate = new();
+    private readonly Machine machine;
+    private readonly JobStore store;
+    private readonly TimeProvider time;
+    private readonly CancellationToken stopping;
+    private CancellationTokenSource? capturing;
+
+    public JobDesk(Machine machine, JobStore store, TimeProvider time, CancellationToken stopping)
+    {
+        (this.machine, this.store, this.time, this.stopping) = (machine, store, time, stopping);
+        State = store.FindOpen(machine.Name) is { } open ? Describe(open.Number, open.Job, StoredJob.Open) : new JobState(machine.Name, "none");
+    }
+
+    public event Action<JobState>? Changed;
+
+    public event Action<Reading>? SpectraRead;
+
+    public string MachineName => machine.Name;
+
+    public JobState State { get; private set; }
+
+    /// <summary>Returns the answer as JSON.</summary>
+    /// <exception cref="InputException">The command is refused.</exception>
+    public Task<string> ExecuteAsync(Command command)
+    {
+        T Body<T>() => JsonText.Read<T>(command.Body);
+        lock (gate)
+        {
+            return command.Verb switch
+            {
+                "start" => Task.FromResult(Start(command, Body<StartCommand>())),
+                "capture" => CaptureAsync(command, Body<CaptureCommand>()),
+                "withdraw" or "restore" => Task.FromResult(Commit(command, JobRules.Withdraw(IdleJob(), Body<RunCommand>().Run, command.Verb == "withdraw"))),
+                "finish" => Task.FromResult(Finish(command, Body<FinishCommand>())),
+                "cancel" or "abort" => Task.FromResult(Cancel(command, Body<BareCommand>())),
+                "spectrum" => SpectrumAsync(command, Body<BareCommand>()),
+                _ => throw new InputException($"There is no command '{Prose.Excerpt(command.Verb)}'. Send start, capture, abort, withdraw, restore, finish, cancel or spectrum."),
+            };
+        }
+    }
+
+    private Job OpenJob() => State.Job ?? throw new InputException("No job is open. Send start first.");
+
+    private Job IdleJob() => capturing is null ? OpenJob() : throw new InputException($"A capture is in progress ({State.Capturing}). Wait for its answer, or send abort.");
+
+    private string Start(Command command, StartCommand start)
+    {
+        Require.That(State.Job is null, $"Job {State.JobNumber} is still open. Send finish or cancel first.");
+        Job? job = start.Job;
+        if ((start.RotorType ?? (job is { Planes: [] } ? job.RotorType : null)) is { } name)
+        {
+            Require.That(job is null or { Planes: [] }, "A rotor type brings its own planes. Give either rotorType or a job with planes.");
+            Job type = store.FindRotorType(name) ?? throw new InputException(
+                $"There is no rotor type '{Prose.Excerpt(name)}'. {(store.RotorTypes() is [_, ..] known ? $"Saved: {Prose.List(known.Select(saved => saved.Name))}." : "Finish a job with saveAs to make one.")}");
+            job = type with { Name = job?.Name ?? type.Name, Serial = job?.Serial, Tolerance = job?.Tolerance ?? type.Tolerance };
+        }
+
+        Require.That(job is not null, "start needs a job, such as {\"planes\": [{\"name\": \"A\"}]}, or a rotorType.");
+        Require.That(job.Analysis is null && job.Runs.All(run => run.Recording is null), "A live job cannot name recordings or their analysis. Give readings, or capture the runs.");
+        JobChecker.Check(job);
+        var map = new PointMap(job with { Serial = start.Serial ?? job.Serial }, machine.Plan);
+        job = machine.Setup.NeedsCalibratedDevice ? map.Job : ChannelSetups.Confirm(map, machine, null, measured: false);
+        JobChecker.Check(job);
+        return Commit(command, job);
+    }
+
+    private string Finish(Command command, FinishCommand finish)
+    {
+        Job job = IdleJob();
+        Require.That(finish.SaveAs is null || finish.SaveAs.Trim().Length is > 0 and <= 100, "saveAs must be a name of 1 to 100 characters.");
+        Require.That(job.Runs.Count > 0, "The job has no runs, so there is nothing to finish. Capture one, or send cancel.");
+        return Commit(command, job, StoredJob.Finished, finish.SaveAs is { } name ? JobRules.AsRotorType(job, name.Trim()) : null);
+    }
+
+    private string Cancel(Command command, BareCommand _)
+    {
+        Job job = OpenJob();
+        Require.That(command.Verb == "cancel" || capturing is not null, "No capture is in progress. To drop the whole job, send cancel.");
+        string answer = Commit(command, job, command.Verb == "cancel" ? StoredJob.Cancelled : StoredJob.Open);
+
+        // Its continuation must not run here, inside the lock and in the middle of this command.
+        capturing?.CancelAsync();
+        EndCapture();
+        return answer;
+    }
+
+    private async Task<string> CaptureAsync(Command command, CaptureCommand capture)
+    {
+        Job job = IdleJob();
+        var map = new PointMap(job, machine.Plan);
+        var run = new Run { Weights = capture.Weights ?? new Dictionary<string, Weights>(), Kind = capture.Kind is RunKind.Normal ? null : capture.Kind, Note = capture.Note };
+        Require.That(job.Runs.Count < JobChecker.MostRuns, $"The job has {JobChecker.MostRuns} runs, the limit. Finish it.");
+        Require.That(run.Kind is null || machine.Plan.HasPhase, "Runout and indexed runs need a phase. Fit a mark.");
+        Require.Within(capture.TimeoutSeconds, 1, 86400, "timeoutSeconds");
+        System.Numerics.Complex[] weights = job.WeightsOf(run.Weights);
+        if (capture.Replaces is { } repeated)
+            JobRules.Withdraw(job, repeated);
+        SimulatedHands.Fit(machine.Setup.Rig, job, weights);
+
+        using var abort = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var request = new CaptureRequest([.. map.Channels.Distinct()], run.Kind == RunKind.Runout ? [] : map.Speeds, waiting => Update(state => state.Capturing is null ? state : state with { Capturing = waiting }));
+        double seconds = capture.TimeoutSeconds ?? (request.Speeds.Count > 0 ? 1800 : 60);
+        (capturing, machine.Request) = (abort, request);
+        Update(state => state with { Capturing = request.Waiting });
+        await ((Task)request.Readings.WaitAsync(TimeSpan.FromSeconds(seconds), time, abort.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        lock (gate)
+        {
+            stopping.ThrowIfCancellationRequested();
+            Require.That(capturing == abort, "The capture was called off, and no run was stored.");
+            EndCapture();
+            string waiting = machine.Health.Problem is { } problem ? $"the machine is offline. {problem}" : request.Waiting;
+            Require.That(request.Readings.IsCompleted, $"No steady reading came in {seconds} s, so no run was stored: {waiting.TrimEnd('.')}. Mend that and capture again, or give a longer timeoutSeconds.");
+            map = new PointMap(job, machine.Plan);
+            run = map.Measure(run with { Time = time.GetUtcNow() }, request.Readings.Result, machine.SourceWarnings);
+            return Commit(command, JobRules.Add(ChannelSetups.Confirm(map, machine, run.Edge, measured: true), run, capture.Replaces));
+        }
+    }
+
+    private async Task<string> SpectrumAsync(Command command, BareCommand _)
+    {
+        Task<Reading> reading = machine.ReadSpectraAsync();
+        await ((Task)reading.WaitAsync(TimeSpan.FromSeconds(10), time, stopping)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Require.That(reading.IsCompleted, "No samples came, so there is no spectrum. Check the source.");
+        SpectraRead?.Invoke(reading.Result);
+        Receipt receipt = command.Receipt(new Answer(null, true));
+        store.TryKeep(machine.Name, receipt);
+        return receipt.Answer;
+    }
+
+    private void EndCapture()
+    {
+        (capturing, machine.Request) = (null, null);
+        if (State.Capturing is not null)
+            Update(state => state with { Capturing = null });
+    }
+
+    private string Commit(Command command, Job job, string state = StoredJob.Open, Job? rotorType = null)
+    {
+        JobState after = Describe(0, job, state);
+        Receipt? receipt = null;
+        long number = store.Save(
+            machine.Name, State.Job is null ? null : State.JobNumber, job, state, rotorType, time.GetUtcNow(),
+            saved => receipt = command.Receipt(new Answer(null, true) { JobNumber = saved, Job = job, Solution = after.Solution, Next = after.Next }));
+        Update(_ => state == StoredJob.Open ? after with { JobNumber = number } : new JobState(machine.Name, state, number));
+        return receipt?.Answer ?? "";
+    }
+
+    private JobState Describe(long number, Job job, string state)
+    {
+        JobProgress progress = JobRules.Progress(job);
+        return new JobState(machine.Name, state, number, job, progress.Solution, state == StoredJob.Open ? progress.Next : null);
+    }
+
+    private void Update(Func<JobState, JobState> change)
+    {
+        lock (stateGate)
+        {
+            State = change(State);
+            Changed?.Invoke(State);
+        }
+    }
+}

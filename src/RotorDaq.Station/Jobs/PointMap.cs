@@ -1,0 +1,82 @@
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Signals;
+using RotorDaq.Signals.Orders;
+
+namespace RotorDaq.Station.Jobs;
+
+/// <summary>Ties a job's points to channels and speeds, and turns readings into a run. Live captures and recordings share it.</summary>
+internal sealed class PointMap
+{
+    private readonly MeasurementPlan plan;
+
+    /// <param name="job">Its points default to the channels in order, at each of its speeds.</param>
+    public PointMap(Job job, MeasurementPlan plan)
+    {
+        this.plan = plan;
+        string[] names = [.. plan.Channels.Select(channel => channel.Name)];
+        int Named(string? name) => Array.FindIndex(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
+        IReadOnlyList<Point> points = job.Points
+            ?? [.. (job.Speeds?.Distinct().Select(rpm => (double?)rpm) ?? [null]).SelectMany(rpm => names.Select(_ => new Point { Rpm = rpm }))];
+        bool byName = points.All(point => Named(point.Channel ?? point.Name) >= 0);
+        Channels = [.. points.Select((point, p) =>
+        {
+            if (point.Channel is not null || byName)
+                return Named(point.Channel ?? point.Name) is >= 0 and int found ? found : throw new InputException($"Point {p + 1}: there is no channel '{Prose.Excerpt(point.Channel)}'. The channels are {Prose.List(names)}.");
+            Require.That(
+                points.Count(other => other.Rpm == point.Rpm) == names.Length,
+                $"The job's points do not match the {Prose.Count(names.Length, "channel")} ({Prose.List(names)}). List a point per channel at each speed, or give each point its channel.");
+            return points.Take(p).Count(other => other.Rpm == point.Rpm);
+        })];
+        Job = job with { Speeds = null, Points = [.. points.Select((point, p) => point with { Channel = names[Channels[p]] })] };
+
+        double?[] speeds = [.. points.Select(point => point.Rpm).Distinct()];
+        Speeds = speeds.OfType<double>().Count() > 1 ? [.. speeds.OfType<double>()] : [];
+        Require.That(Speeds.Count == 0 || !speeds.Contains(null), "Some points have an rpm and others do not. At several speeds, give every point its rpm.");
+        Require.That(Speeds.Count == 0 || plan.HasPhase, "Balancing at several speeds needs a once-per-turn mark. Fit one, or keep to one speed.");
+        Require.That(plan.Mark is not null || plan.Rpm is not null, "Balancing needs the shaft's speed. Give a mark, or for amplitudes alone give rpm.");
+        Require.That(plan.HasPhase || job.Planes.Count == 1, "Without a once-per-turn mark there is no phase, and only one plane can be balanced. Fit a mark, or keep one plane.");
+    }
+
+    /// <summary>The job with its points listed and each one's channel named.</summary>
+    public Job Job { get; }
+
+    /// <summary>For each point, its channel, counted from 0.</summary>
+    public IReadOnlyList<int> Channels { get; }
+
+    /// <summary>The speeds to collect. Empty for a job at one speed, whose runs are taken at any steady speed.</summary>
+    public IReadOnlyList<double> Speeds { get; }
+
+    /// <summary>The job with each point's unit noted, for reports.</summary>
+    public Job WithUnits() => Job with
+    {
+        Points = [.. (Job.Points ?? []).Select((point, p) => point with { Unit = plan.Channels[Channels[p]].Unit, Amplitude = plan.Channels[Channels[p]].Amplitude })],
+    };
+
+    /// <param name="readings">One per speed, or one for every point.</param>
+    public Run Measure(Run run, IReadOnlyList<Reading> readings, IEnumerable<Warning> sourceWarnings)
+    {
+        Reading At(int p) => readings.Count == 1 ? readings[0] : readings[Speeds.ToList().IndexOf(Job.Points?[p].Rpm ?? 0)];
+        ChannelReading[] channels = [.. Channels.Select((channel, p) => At(p).Channels[channel])];
+        OrderReading[] firsts = [.. channels.Select(channel => channel.Orders.First(order => order.Order == 1))];
+        Require.That(firsts.All(first => first.Amplitude is not null), "The first order cannot be measured at this speed and sample rate. Sample faster.");
+
+        // Faults of channels that the job does not use, and of orders that it does not use, are no concern of it.
+        Warning[] warnings = [.. readings.SelectMany(reading => reading.Warnings.Except(reading.Channels.SelectMany(channel => channel.Warnings)))
+            .Concat(channels.SelectMany(channel => channel.Warnings)).Concat(sourceWarnings).Where(warning => warning.Code is not ("orderTooHigh" or "belowBand")).Distinct()];
+        return run with
+        {
+            Recording = null,
+            Readings = [.. firsts.Select(first => new Phasor(
+                Rounded(first.Amplitude ?? 0), !plan.HasPhase ? null : Math.Round(Phasor.DegreesOf(Job.ConvertReading(Phasor.Polar(1, first.Phase ?? 0))), 3)))],
+            Uncertainty = [.. firsts.Select(first => Rounded(first.Uncertainty is { } error && double.IsFinite(error) ? error : first.Amplitude ?? 0))],
+            Rpm = [.. Channels.Select((_, p) => Rounded(At(p).Rpm ?? 0))],
+            Harmonics = [.. channels.Select(channel => Rounded(Math.Sqrt(channel.Orders.Where(order => order.Order is 2 or 3).Sum(order => order.Amplitude * order.Amplitude ?? 0))))],
+            Edge = plan.HasPhase ? readings[0].Edge : null,
+            Warnings = warnings.Length > 0 ? warnings : null,
+        };
+    }
+
+    /// <summary>Six digits are more than any sensor gives, and keep a job file readable.</summary>
+    internal static double Rounded(double value) => double.Parse(value.ToString("G6", System.Globalization.CultureInfo.InvariantCulture), System.Globalization.CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,106 @@
+using RotorDaq.Acquisition;
+using RotorDaq.Core;
+using RotorDaq.Signals;
+using RotorDaq.Signals.Live;
+using RotorDaq.Signals.Orders;
+
+namespace RotorDaq.Station.Machines;
+
+/// <summary>Analyses one opening of a machine's source, on one thread. All its timing comes from the sample clock.</summary>
+internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue queue, RateMonitor? monitor, TimeProvider time)
+{
+    /// <summary>Samples may be this old when they reach the reader, through the device's and the driver's buffers.</summary>
+    private const double LatencySeconds = 0.25;
+    private const double PollSeconds = 0.25;
+
+    /// <summary>Health is renewed this often, and a warning is held this long, so that one that flickers is said once.</summary>
+    private const double HealthSeconds = 10;
+
+    /// <summary>No marks can be expected before the pulse has been learnt.</summary>
+    private const double LearningSeconds = 2;
+
+    private readonly LiveAnalysis live = new(plan);
+    private readonly Dictionary<string, (Warning Warning, double Seen)> warnings = [];
+    private readonly long droppedBefore = machine.Health.DroppedSamples;
+    private TaskCompletionSource<Reading>? spectra;
+    private CaptureRequest? request;
+    private long gaps = machine.Health.Gaps;
+    private double nextHealth;
+
+    public MeasurementPlan Plan => plan;
+
+    private double Seconds => live.Now / plan.Rate;
+
+    /// <summary>May be called from any thread.</summary>
+    public Task<Reading> ReadSpectraAsync() =>
+        LazyInitializer.EnsureInitialized(ref spectra, () => new TaskCompletionSource<Reading>(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+    public void Run()
+    {
+        double period = 1 / machine.Setup.Settings.ReadingsPerSecond, nextReading = period, nextPoll = 0;
+        foreach (SampleBlock block in queue.Blocks())
+        {
+            FollowRequest();
+            live.Add(block);
+            gaps += block.AfterGap ? 1 : 0;
+            if (block.AfterGap)
+                Note(new Warning("gaps", "Samples are being lost. Check the cable and the baud rate, and that the computer keeps up."));
+            if (Seconds >= nextPoll)
+            {
+                nextPoll = Seconds + PollSeconds;
+                Poll();
+            }
+
+            if (Seconds >= nextReading)
+            {
+                nextReading = period * (Math.Floor(Seconds / period) + 1);
+                PublishReading();
+            }
+        }
+    }
+
+    private void FollowRequest()
+    {
+        CaptureRequest? wanted = machine.Request;
+        if (wanted == request)
+            return;
+        request = wanted;
+        live.Capture = wanted is null ? null : new Capture(live, queue.Clock + (long)(LatencySeconds * plan.Rate), wanted.Channels, wanted.Speeds, wanted.Taken);
+    }
+
+    private void Poll()
+    {
+        if (live.Capture is { } capture)
+            request?.Update(capture.Taken, capture.Poll());
+        if (Interlocked.Exchange(ref spectra, null) is { } asked)
+            asked.TrySetResult(live.Read(withSpectra: true));
+
+        foreach (Warning warning in machine.SourceWarnings)
+            Note(warning);
+        if (Seconds < nextHealth)
+            return;
+        nextHealth = Seconds + HealthSeconds;
+        foreach (string code in warnings.Where(held => Seconds - held.Value.Seen > HealthSeconds).Select(held => held.Key).ToArray())
+            warnings.Remove(code);
+        machine.Report(new MachineHealth(
+            MachineHealth.Online, null, gaps, droppedBefore + queue.DroppedSamples, monitor?.Measured, [.. warnings.Values.Select(held => held.Warning)]));
+    }
+
+    private void PublishReading()
+    {
+        Reading reading = live.Read();
+        foreach (Warning warning in reading.Warnings.Where(_ => Seconds > LearningSeconds))
+            Note(warning);
+        if (reading.Rpm is not null && warnings.Remove("stopped"))
+            nextHealth = 0;
+        machine.Publish(
+            reading with { Warnings = [.. reading.Warnings, .. machine.SourceWarnings] },
+            time.GetUtcNow() - TimeSpan.FromSeconds((queue.Clock - live.Now) / plan.Rate));
+    }
+
+    private void Note(Warning warning)
+    {
+        nextHealth = warnings.ContainsKey(warning.Code) ? nextHealth : 0;
+        warnings[warning.Code] = (warning, Seconds);
+    }
+}

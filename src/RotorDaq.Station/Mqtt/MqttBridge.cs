@@ -1,0 +1,109 @@
+using System.Buffers;
+using System.Threading.Channels;
+using Microsoft.Extensions.Logging;
+using MQTTnet;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+using RotorDaq.Signals;
+using RotorDaq.Station.Jobs;
+using RotorDaq.Station.Machines;
+using RotorDaq.Station.Settings;
+
+namespace RotorDaq.Station.Mqtt;
+
+/// <summary>Puts the machines on their topics, and brings commands from the broker to the station's door.</summary>
+internal sealed class MqttBridge(StationSettings settings, Func<string, string, byte[], Task<string>> execute, TimeProvider time, ILogger log)
+{
+    private readonly Topics topics = new(settings.Station);
+    private readonly Outbox outbox = new();
+    private readonly Channel<Incoming> commands = Channel.CreateBounded<Incoming>(256);
+    private long dropped;
+
+    public void Attach(Machine machine, JobDesk desk)
+    {
+        void PostState(string leaf, Func<string> payload) => outbox.Post(new Outgoing(topics.Of(machine.Name, leaf), payload, Delivery.State));
+        void PostLive(string leaf, Func<string> payload) => outbox.Post(new Outgoing(topics.Of(machine.Name, leaf), payload, Delivery.Live));
+        string? status = null;
+        void PostHealth(MachineHealth health)
+        {
+            if (health.Status != status)
+                PostState("status", () => health.Status);
+            status = health.Status;
+            PostState("health", () => JsonText.Write(health));
+        }
+
+        machine.HealthChanged += PostHealth;
+        machine.Read += (reading, at) =>
+        {
+            foreach (ChannelReading channel in reading.Channels)
+                PostLive($"reading/{channel.Name}", () => Payloads.Reading(machine.Name, reading, channel, at));
+        };
+        desk.Changed += state => PostState("job", () => JsonText.Write(state));
+        desk.SpectraRead += reading =>
+        {
+            foreach (ChannelReading channel in reading.Channels)
+            {
+                if (channel.Spectrum is { } spectrum)
+                    PostLive($"spectrum/{channel.Name}", () => Payloads.Spectrum(machine.Name, channel, spectrum, time.GetUtcNow()));
+            }
+        };
+        PostHealth(machine.Health);
+        PostState("job", () => JsonText.Write(desk.State));
+    }
+
+    /// <summary>Call it once the machines have stopped, before the connection is closed.</summary>
+    public void SayOffline(Machine machine)
+    {
+        outbox.Post(new Outgoing(topics.Of(machine.Name, "status"), () => MachineHealth.Offline, Delivery.State));
+        MachineHealth stopped = machine.Health with { Status = MachineHealth.Offline, Problem = "The station was stopped.", MeasuredRate = null, Warnings = [] };
+        outbox.Post(new Outgoing(topics.Of(machine.Name, "health"), () => JsonText.Write(stopped), Delivery.State));
+    }
+
+    public Task RunAsync(CancellationToken stopping) => Task.WhenAll(
+        Task.Run(() => new MqttLink(settings, outbox, Receive, time, log).RunAsync(stopping), CancellationToken.None),
+        Task.Run(() => DispatchAsync(stopping), CancellationToken.None));
+
+    private void Receive(MqttApplicationMessage message)
+    {
+        if (topics.ParseCommand(message.Topic) is not var (machine, verb))
+            return;
+        if (message.Retain)
+        {
+            // An empty one is how a retained message is cleared.
+            if (!message.Payload.IsEmpty)
+                log.RetainedCommand(message.Topic);
+            return;
+        }
+
+        byte[] payload = message.Payload.Slice(0, Math.Min(message.Payload.Length, CommandDoor.LargestBytes + 1)).ToArray();
+        if (!commands.Writer.TryWrite(new Incoming(machine, verb, payload, message.ResponseTopic, message.CorrelationData)))
+            Interlocked.Increment(ref dropped);
+    }
+
+    private async Task DispatchAsync(CancellationToken stopping)
+    {
+        await using CancellationTokenRegistration stop = stopping.Register(() => commands.Writer.TryComplete());
+        await foreach (Incoming command in commands.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+        {
+            // A capture takes seconds, and must not hold up an abort or another machine's command.
+            _ = AnswerAsync(command);
+            if (Interlocked.Exchange(ref dropped, 0) is > 0 and long count)
+                log.Dropped(count, "commands");
+        }
+    }
+
+    private async Task AnswerAsync(Incoming command)
+    {
+        string? asked = string.IsNullOrEmpty(command.ResponseTopic) ? null : command.ResponseTopic;
+        bool reserved = asked is not null && !Topics.MayAnswerOn(asked);
+        string? refusal = !(settings.Mqtt.Commands ?? settings.Mqtt.Url is null) ? "Commands are switched off on this station. Set mqtt.commands to true in its settings."
+            : reserved ? $"The response topic '{Prose.Excerpt(asked)}' is reserved or holds a wildcard. Choose one of your own."
+            : null;
+        string answer = refusal is null
+            ? await execute(command.Machine, command.Verb, command.Payload).ConfigureAwait(false)
+            : Answer.Refusal(CommandDoor.IdOf(command.Payload), refusal);
+        outbox.Post(new Outgoing(asked is null || reserved ? topics.Of(command.Machine, "result") : asked, () => answer, Delivery.Answer, command.Correlation));
+    }
+
+    private sealed record Incoming(string Machine, string Verb, byte[] Payload, string? ResponseTopic, byte[]? Correlation);
+}

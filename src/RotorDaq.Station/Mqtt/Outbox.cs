@@ -1,0 +1,97 @@
+using System.Threading.Channels;
+
+namespace RotorDaq.Station.Mqtt;
+
+internal enum Delivery
+{
+    /// <summary>Retained. Only the latest per topic matters, and all are sent again after a reconnection.</summary>
+    State,
+
+    /// <summary>Waits for the broker, in order, until it is acknowledged.</summary>
+    Answer,
+
+    /// <summary>Worthless once late, so it never waits for a lost broker.</summary>
+    Live,
+}
+
+/// <param name="Payload">Called when it is sent, so that the threads which post do no formatting.</param>
+internal sealed record Outgoing(string Topic, Func<string> Payload, Delivery Delivery, byte[]? Correlation = null);
+
+/// <summary>What waits to be published. Posting never blocks and memory is bounded: the oldest overflow is dropped and counted. Thread-safe.</summary>
+internal sealed class Outbox
+{
+    private const int MostAnswers = 1000;
+    private const int MostLive = 10_000;
+
+    private readonly Lock gate = new();
+    private readonly Dictionary<string, Outgoing> states = [];
+    private readonly Queue<string> changed = [];
+    private readonly Queue<Outgoing> answers = [];
+    private readonly Queue<Outgoing> live = [];
+    private readonly Channel<bool> bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private bool connected;
+    private long dropped;
+
+    public void Post(Outgoing message)
+    {
+        lock (gate)
+        {
+            if (message.Delivery == Delivery.State)
+            {
+                states[message.Topic] = message;
+                if (!changed.Contains(message.Topic))
+                    changed.Enqueue(message.Topic);
+            }
+            else if (message.Delivery == Delivery.Answer || connected)
+            {
+                (Queue<Outgoing> queue, int most) = message.Delivery == Delivery.Answer ? (answers, MostAnswers) : (live, MostLive);
+                dropped += queue.Count >= most && queue.TryDequeue(out _) ? 1 : 0;
+                queue.Enqueue(message);
+            }
+        }
+
+        Wake();
+    }
+
+    public void SetConnected(bool value)
+    {
+        lock (gate)
+        {
+            connected = value;
+            live.Clear();
+            changed.Clear();
+            foreach (string topic in states.Keys)
+                changed.Enqueue(topic);
+        }
+    }
+
+    /// <summary>States go first, so that whoever gets an answer already has the job it speaks of.</summary>
+    public Outgoing? Next()
+    {
+        lock (gate)
+            return changed.TryDequeue(out string? topic) ? states[topic] : answers.TryPeek(out Outgoing? next) || live.TryDequeue(out next) ? next : null;
+    }
+
+    public void Delivered(Outgoing message)
+    {
+        lock (gate)
+        {
+            if (answers.TryPeek(out Outgoing? first) && ReferenceEquals(first, message))
+                answers.Dequeue();
+        }
+    }
+
+    /// <summary>How many were dropped since this was last asked.</summary>
+    public long TakeDropped()
+    {
+        lock (gate)
+        {
+            (long count, dropped) = (dropped, 0);
+            return count;
+        }
+    }
+
+    public void Wake() => bell.Writer.TryWrite(true);
+
+    public async Task WaitAsync(CancellationToken cancellation) => await bell.Reader.ReadAsync(cancellation).ConfigureAwait(false);
+}

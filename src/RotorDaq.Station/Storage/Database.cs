@@ -1,0 +1,110 @@
+using Microsoft.Data.Sqlite;
+using RotorDaq.Core;
+
+namespace RotorDaq.Station.Storage;
+
+/// <summary>The station's SQLite file and its schema. Not thread-safe.</summary>
+internal sealed class Database : IDisposable
+{
+    public const string FileName = "rotordaq.db";
+
+    /// <summary>Step n takes a database from version n to n + 1. A released step never changes.</summary>
+    private static readonly string[] Migrations =
+    [
+        """
+        CREATE TABLE jobs (
+            number INTEGER PRIMARY KEY AUTOINCREMENT,
+            machine TEXT NOT NULL,
+            state TEXT NOT NULL CHECK (state IN ('open', 'finished', 'cancelled')),
+            started INTEGER NOT NULL,
+            changed INTEGER NOT NULL,
+            job TEXT NOT NULL);
+        CREATE UNIQUE INDEX one_open_job ON jobs (machine) WHERE state = 'open';
+        CREATE TABLE rotor_types (
+            number INTEGER PRIMARY KEY AUTOINCREMENT,
+            name TEXT NOT NULL COLLATE NOCASE,
+            from_job INTEGER NOT NULL REFERENCES jobs,
+            saved INTEGER NOT NULL,
+            job TEXT NOT NULL);
+        CREATE TABLE receipts (
+            number INTEGER PRIMARY KEY AUTOINCREMENT,
+            machine TEXT NOT NULL,
+            id TEXT NOT NULL,
+            fingerprint TEXT NOT NULL,
+            answer TEXT NOT NULL,
+            UNIQUE (machine, id));
+        """,
+    ];
+
+    private readonly SqliteConnection connection;
+    private SqliteTransaction? transaction;
+
+    /// <exception cref="InputException">The file is not a database of this program, or is from a newer version. It is left untouched.</exception>
+    public Database(string path, bool readOnly)
+    {
+        var address = new SqliteConnectionStringBuilder { DataSource = path, Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate, Pooling = false, DefaultTimeout = 5 };
+        connection = new SqliteConnection(address.ToString());
+        try
+        {
+            connection.Open();
+            long version = Query("PRAGMA user_version", row => row.GetInt64(0))[0];
+            Require.That(version <= Migrations.Length, $"{path} was written by a newer RotorDaq (format {version}; this one reads up to {Migrations.Length}). It was left untouched: install the newer version.");
+            Require.That(version > 0 || (!readOnly && Query("SELECT name FROM sqlite_master", row => 0).Count == 0), $"{path} is not a RotorDaq database. Choose another dataDirectory.");
+            if (readOnly)
+                return;
+
+            // With FULL, a commit has reached the disk when it returns.
+            Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;");
+            for (; version < Migrations.Length; version++)
+                InTransaction(() => Execute($"{Migrations[version]} PRAGMA user_version = {version + 1};"));
+        }
+        catch (Exception error) when (error is SqliteException or InputException)
+        {
+            connection.Dispose();
+            throw error as InputException ?? new InputException($"{path} cannot be opened as a database. Check its permissions and the disk, or restore it from a copy. ({error.Message})", error);
+        }
+    }
+
+    public T InTransaction<T>(Func<T> work)
+    {
+        using SqliteTransaction begun = transaction = connection.BeginTransaction();
+        try
+        {
+            T result = work();
+            begun.Commit();
+            return result;
+        }
+        finally
+        {
+            transaction = null;
+        }
+    }
+
+    /// <param name="values">Bound to $1, $2 and so on.</param>
+    public int Execute(string sql, params ReadOnlySpan<object?> values)
+    {
+        using SqliteCommand command = Prepare(sql, values);
+        return command.ExecuteNonQuery();
+    }
+
+    /// <param name="values">Bound to $1, $2 and so on.</param>
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> values)
+    {
+        using SqliteCommand command = Prepare(sql, values);
+        using SqliteDataReader rows = command.ExecuteReader();
+        List<T> results = [];
+        while (rows.Read())
+            results.Add(read(rows));
+        return results;
+    }
+
+    public void Dispose() => connection.Dispose();
+
+    private SqliteCommand Prepare(string sql, ReadOnlySpan<object?> values)
+    {
+        var command = new SqliteCommand(sql, connection, transaction);
+        for (int i = 0; i < values.Length; i++)
+            command.Parameters.AddWithValue($"${i + 1}", values[i] ?? DBNull.Value);
+        return command;
+    }
+}
