@@ -1,0 +1,152 @@
+using System.CommandLine;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Reports;
+using RotorDaq.Signals;
+using RotorDaq.Signals.Orders;
+using RotorDaq.Station.Jobs;
+
+namespace RotorDaq.Cli.Commands;
+
+internal sealed class AnalyzeCommand(Terminal terminal)
+{
+    private const int MarksDrawn = 7;
+
+    private readonly FileOptions file = new();
+    private readonly Option<InputRef?> mark = Options.Value<InputRef>("--mark", "INPUT", "The input with the once-per-turn pulse, by number or name.");
+    private readonly Option<double?> rpm = Options.Speed("--rpm", "In place of a mark: the exact speed. Phase then counts from the first sample.");
+    private readonly Option<int[]?> orders = Options.List<int>("--orders", "1,2,…", "The whole orders to report. By default the first.");
+    private readonly Option<InputRef[]?> channels = Options.List<InputRef>("--channels", "INPUT,…", "The inputs to analyse. By default all but the mark.");
+    private readonly Option<Edge?> edge = Options.Choice<Edge>("--edge", "The edge of the mark to time. By default the pulse's leading one.");
+    private readonly Option<double?> level = Options.Value<double>("--level", "X", "The mark's trigger level. By default half its height.");
+    private readonly Option<int?> perTurn = Options.Value<int>("--per-turn", "N", "Marks per turn. More than one gives no phase.");
+    private readonly Option<double?> scale = Options.Value<double>("--scale", "X", "Turns the file's own numbers into --unit.");
+    private readonly Option<string?> unit = Options.Text("--unit", "UNIT", "The unit after --scale, such as g, mm/s or um.");
+    private readonly Option<string?> sensitivity = Options.Text("--sensitivity", "S", "In place of --scale: the data sheet's figure, such as 100mV/g.");
+    private readonly Option<double?> volts = Options.Value<double>("--volts", "V", "With --sensitivity: the volts for a sample of 1.");
+    private readonly Option<string?> convert = Options.Text("--as", "UNIT", "The unit to report in, integrating as needed.");
+    private readonly Option<AmplitudeKind?> amplitude = Options.Choice<AmplitudeKind>("--amplitude", "How to state amplitudes. By default zero to peak.");
+    private readonly Option<bool> invert = new("--invert") { Description = "Reverse the channels' polarity." };
+    private readonly Option<double?> delay = Options.Value<double>("--delay-ms", "MS", "How much later than the mark the channels are sampled.");
+    private readonly Option<double?> from = Options.Value<double>("--from", "SECONDS", "Start this long after the first sample.");
+    private readonly Option<double?> to = Options.Value<double>("--to", "SECONDS", "Stop this long after the first sample.");
+    private readonly Option<string?> csv = Options.Text("--csv", "FILE.csv", "Write a row per speed step.");
+    private readonly Option<double?> step = Options.Speed("--step", "The width of a speed step, such as 25rpm. By default 1 % of the speed.");
+    private readonly Option<string?> plot = Options.Text("--plot", "FILE.svg", "Draw the waveform with its marks, the spectrum, a polar plot and, for a run-up, a Bode plot.");
+    private readonly Option<bool> json = Options.Json();
+
+    public static Command Create(Terminal terminal)
+    {
+        var c = new AnalyzeCommand(terminal);
+        var command = new Command("analyze", "Find the speed and each channel's order vectors in a recording. Without a mark or a speed, give levels and spectra.")
+        {
+            c.mark, c.rpm, c.orders, c.channels, c.edge, c.level, c.perTurn, c.scale, c.unit, c.sensitivity, c.volts, c.convert, c.amplitude, c.invert, c.delay,
+            c.from, c.to, c.csv, c.step, c.plot, c.json,
+        };
+        c.file.AddTo(command);
+        command.SetAction((parsed, cancellation) => Task.FromResult(c.Run(parsed, cancellation)));
+        return command;
+    }
+
+    private int Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        (string path, AnalysisOptions options, string? plotPath, string? csvPath) = (file.Path(parsed), Read(parsed), parsed.GetValue(plot), parsed.GetValue(csv));
+        using var reader = new RecordingReader(path, options);
+        MeasurementPlan plan = reader.Plan;
+        bool vectors = plan.HasPhase || plan.Rpm is not null;
+        Require.That(csvPath is null || vectors, "--csv lists vectors by speed, which needs one mark per turn. Give --mark.");
+        var analysis = new RecordingAnalysis(plan, withSpectra: plotPath is not null);
+        var steps = new SpeedSteps(plan, parsed.GetValue(step));
+        List<double> marks = [];
+        if (plotPath is not null || csvPath is not null)
+        {
+            analysis.Observer = revolution =>
+            {
+                steps.Add(revolution);
+                if (marks.Count < MarksDrawn)
+                    marks.Add(revolution.Start);
+            };
+        }
+
+        using (var progress = new ProgressBar(terminal, "Analysing", reader.Length))
+        {
+            foreach (SampleBlock block in reader.Blocks(cancellation))
+            {
+                analysis.Add(block);
+                progress.Report(block.EndIndex);
+            }
+        }
+
+        Reading reading = reader.Finish(analysis);
+        if (reading.Rpm is null)
+            reading = reading with { Warnings = [.. reading.Warnings, new Warning("noMark", "Only levels and spectra can be given. For speed and vectors, name the pulse's input with --mark, or give --rpm.")] };
+        OutputFile.Write(csvPath, ".csv", path, () => AnalysisReport.StepsCsv(plan, steps.ToList()));
+        OutputFile.Write(plotPath, ".svg", path, () => AnalysisReport.Plot(Path.GetFileName(path), plan, reading, ReadWaveform(path, options, marks), vectors ? steps.ToList() : []));
+        if (parsed.GetValue(json))
+            terminal.Json(reading);
+        else
+            Print(plan, reading);
+        return 0;
+    }
+
+    /// <summary>Where the first marks lie is known only after the analysis, so their samples are read again.</summary>
+    private static Waveform ReadWaveform(string path, AnalysisOptions options, List<double> marks)
+    {
+        using var reader = new RecordingReader(path, options);
+        Waveform? waveform = null;
+        foreach (SampleBlock block in reader.Blocks())
+        {
+            if (!(waveform ??= new Waveform(marks, block.FirstIndex, block.Rate)).Add(block))
+                break;
+        }
+
+        return waveform ?? new Waveform([], 0, reader.Plan.Rate);
+    }
+
+    private AnalysisOptions Read(ParseResult parsed) => file.Read(parsed) with
+    {
+        Mark = parsed.GetValue(mark),
+        Rpm = parsed.GetValue(rpm),
+        Orders = parsed.GetValue(orders) is [_, ..] listed ? listed : null,
+        Channels = parsed.GetValue(channels) is [_, ..] chosen ? chosen : null,
+        Edge = parsed.GetValue(edge),
+        Level = parsed.GetValue(level),
+        PerTurn = parsed.GetValue(perTurn),
+        Scale = parsed.GetValue(scale),
+        Unit = parsed.GetValue(unit),
+        Sensitivity = parsed.GetValue(sensitivity),
+        Volts = parsed.GetValue(volts),
+        As = parsed.GetValue(convert),
+        Amplitude = parsed.GetValue(amplitude),
+        Invert = parsed.GetValue(invert),
+        DelayMs = parsed.GetValue(delay),
+        From = parsed.GetValue(from),
+        To = parsed.GetValue(to),
+    };
+
+    private void Print(MeasurementPlan plan, Reading reading)
+    {
+        static string Unit(ChannelReading channel) => channel.AmplitudeKind.Label(channel.Unit ?? "uncalibrated,");
+        static string Show(double? value, int digits = 4) => value is { } known ? Prose.Number(known, digits) : "unknown";
+        if (reading.Rpm is { } speed)
+        {
+            terminal.Line($"{speed:0.0} rpm ({speed / 60:0.00} Hz) over {reading.Revolutions} revolutions. " + (
+                plan.HasPhase ? $"Phase is lag from the mark's {(reading.Edge == Edge.Rising ? "rising" : "falling")} edge."
+                : plan.Mark is null ? "Phase is lag from the first sample, so it says nothing about the rotor's angle." : "With several marks a turn there is no phase."));
+            terminal.Table([
+                ["Channel", "Order", "Amplitude", "Uncertainty", "Unit", "Phase"],
+                .. reading.Channels.SelectMany(channel => channel.Orders.Select(order => (string[])[
+                    channel.Name, $"{order.Order}X", Show(order.Amplitude), Show(order.Uncertainty, 2), Unit(channel), order.Phase is { } phase ? Prose.Angle(phase) : "unknown"]))]);
+        }
+
+        foreach (ChannelReading channel in reading.Channels)
+        {
+            string state = reading.Rpm is null ? "" : channel.Stable ? "; stable" : $"; not stable: {channel.Unstable}";
+            terminal.Line($"{channel.Name}: {Show(channel.Rms)} {AmplitudeKind.Rms.Label(channel.Unit)} overall{state}.");
+            if (reading.Rpm is null && channel.Peaks is { Count: > 0 } peaks)
+                terminal.Table([["Peak (Hz)", "Per minute", $"Amplitude ({Unit(channel)})"], .. peaks.Select(peak => (string[])[Show(peak.Hz), $"{60 * peak.Hz:0}", Show(peak.Amplitude)])]);
+        }
+
+        terminal.Warnings(reading.Warnings);
+    }
+}

@@ -1,0 +1,48 @@
+using System.CommandLine;
+using RotorDaq.Balancing;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Reports;
+using RotorDaq.Station.Jobs;
+
+namespace RotorDaq.Cli.Commands;
+
+internal static class BalanceCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var file = new Argument<string>("job") { Description = "A job file: planes, and runs with readings or recordings." };
+        Option<string?> plot = Options.Text("--plot", "FILE.svg", "Draw each plane with its weights, and each point's runs.");
+        Option<string?> csv = Options.Text("--csv", "FILE.csv", "Write a row per weight to fit or hole to drill.");
+        Option<string?> report = Options.Text("--report", "FILE.html", "Write a printable report.");
+        Option<bool> json = Options.Json();
+        var command = new Command("balance", "Work out what to put where from a job's runs.") { file, plot, csv, report, json };
+        command.SetAction((parsed, cancellation) =>
+        {
+            string path = parsed.GetRequiredValue(file);
+            Job job = JobFile.Load(path, cancellation);
+            Solution solution = InputException.At(path, () => Balancer.Solve(job));
+            OutputFile.Write(parsed.GetValue(plot), ".svg", path, () => BalancePlots.Plot(job.Name ?? Path.GetFileName(path), job, solution));
+            OutputFile.Write(parsed.GetValue(csv), ".csv", path, () => BalancePlots.PlacementCsv(job, solution));
+            OutputFile.Write(parsed.GetValue(report), ".html", path, () => JobReport.Html(job, [("Job file", Path.GetFileName(path))]));
+            if (parsed.GetValue(json))
+                terminal.Json(solution);
+            else
+                Print(terminal, job, solution);
+            return Task.CompletedTask;
+        });
+        return command;
+    }
+
+    /// <summary>Warnings come first: they must be read before any metal is fitted.</summary>
+    public static void Print(Terminal terminal, Job job, Solution solution)
+    {
+        terminal.Warnings(solution.Warnings);
+        if (solution.Warnings.Count > 0)
+            terminal.Line();
+        terminal.Instructions(Instructions.For(job, solution));
+        terminal.Table(Instructions.VibrationTable(job, solution));
+        foreach (string note in Instructions.Notes(job, solution))
+            terminal.Line(note);
+    }
+}

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using RotorDaq.Core;
+using RotorDaq.Station.Machines;
+using RotorDaq.Station.Settings;
+
+namespace RotorDaq.Cli.Commands;
+
+internal static class CheckCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        (Argument<string> config, Option<bool> json) = (RunCommand.ConfigArgument(), Options.Json());
+        var command = new Command("check", "Check a station's settings. No device, broker or database is opened.") { config, json };
+        command.SetAction(parsed =>
+        {
+            StationSettings settings = RunCommand.Load(parsed.GetRequiredValue(config));
+            MachineSetup[] machines = [.. settings.Machines.Select(machine => new MachineSetup(machine))];
+            Warning[] warnings = [.. Doubts(settings, machines)];
+            if (parsed.GetValue(json))
+            {
+                terminal.Json(new
+                {
+                    settings.Station,
+                    settings.DataDirectory,
+                    Machines = machines.Select(machine => new
+                    {
+                        machine.Settings.Name,
+                        machine.Plan.Rate,
+                        Channels = machine.Plan.Channels.Select(channel => new { channel.Name, Input = channel.Input + 1, channel.Unit }),
+                    }),
+                    Warnings = warnings,
+                });
+                return;
+            }
+
+            terminal.Line($"The settings are valid. Station {settings.Station} uses {settings.Mqtt} and keeps its jobs in {settings.DataDirectory}.");
+            terminal.Table([
+                ["Machine", "Source", "Rate (Hz)", "Mark", "Channel", "Input", "Unit"],
+                .. machines.SelectMany(machine => machine.Plan.Channels.Select(channel => (string[])[
+                    machine.Settings.Name, machine.Settings.Source.Kind.ToString().ToLowerInvariant(), Prose.Number(machine.Plan.Rate, 7), $"{machine.Plan.MarkInput + 1}" is { Length: > 0 } mark ? mark : "none",
+                    channel.Name, $"{channel.Input + 1}", channel.Amplitude.Label(channel.Unit ?? "uncalibrated,")]))]);
+            terminal.Warnings(warnings);
+        });
+        return command;
+    }
+
+    private static IEnumerable<Warning> Doubts(StationSettings settings, MachineSetup[] machines)
+    {
+        if (settings.Mqtt is { Url: not null, Commands: null })
+            yield return new Warning("commandsOff", "Commands from an outside broker are refused until mqtt.commands is true.");
+        if (settings.Web is not null)
+            yield return new Warning("webUnused", "web is accepted, but this version serves nothing there.");
+        foreach (MachineSetup machine in machines.Where(machine => machine.NeedsCalibratedDevice))
+            yield return new Warning("needsCalibration", $"Machine '{machine.Settings.Name}' works only on a device that carries its own calibration, such as a Digiducer. Otherwise give each channel volts or a scale.");
+    }
+}

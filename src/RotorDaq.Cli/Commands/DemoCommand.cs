@@ -1,0 +1,137 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+using Microsoft.Extensions.Logging.Abstractions;
+using RotorDaq.Balancing;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+using RotorDaq.Reports;
+using RotorDaq.Signals.Channels;
+using RotorDaq.Signals.Marks;
+using RotorDaq.Station;
+using RotorDaq.Station.Settings;
+
+namespace RotorDaq.Cli.Commands;
+
+/// <summary>Balances the simulated rig through a real station, with the commands that any client would send.</summary>
+internal sealed class DemoCommand(Terminal terminal, StationService station, CancellationToken cancellation)
+{
+    private const string Machine = "fan";
+
+    private static readonly Job Rotor = new()
+    {
+        Name = "Demo fan",
+        Planes = [new() { Name = "A", RadiusMm = 100, Positions = new Positions(12) }, new() { Name = "B", RadiusMm = 100, Positions = new Positions(12) }],
+        Tolerance = new Tolerance { Grade = 2.5, RotorMassKg = 20, Rpm = 1480 },
+    };
+
+    private int commands;
+
+    public static Command Create(Terminal terminal)
+    {
+        var once = new Option<bool>("--once") { Description = "Exit after the rig is balanced, instead of serving on." };
+        Option<int?> port = Options.Value<int>("--port", "N", "The embedded broker's port. By default 1883, or a free one if that is taken.");
+        var command = new Command("demo", "Watch a simulated rig being balanced by a real station.") { once, port };
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            DirectoryInfo data = Directory.CreateTempSubdirectory("rotordaq-demo-");
+            try
+            {
+                StationSettings settings = Settings(data.FullName, parsed.GetValue(port) ?? FreePort());
+                await using var station = new StationService(settings, TimeProvider.System, NullLogger<StationService>.Instance);
+                await station.StartAsync(cancellation);
+                var demo = new DemoCommand(terminal, station, cancellation);
+                await demo.BalanceAsync();
+                demo.Invite(settings.Mqtt.Port, parsed.GetValue(once));
+                if (!parsed.GetValue(once))
+                    await Task.Delay(Timeout.InfiniteTimeSpan, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+            finally
+            {
+                data.Delete(recursive: true);
+            }
+        });
+        return command;
+    }
+
+    private static StationSettings Settings(string dataDirectory, int port) => new()
+    {
+        Station = "demo",
+        DataDirectory = dataDirectory,
+        Mqtt = new MqttSettings { Port = port },
+        Machines =
+        [
+            new MachineSettings
+            {
+                Name = Machine,
+                Source = new SourceSettings { Kind = SourceKind.Simulated },
+                Mark = new MarkSettings { Input = new InputRef("mark") },
+                Channels = [new ChannelSettings { Input = new InputRef("de") }, new ChannelSettings { Input = new InputRef("nde") }],
+            },
+        ],
+    };
+
+    private static int FreePort(int wanted = 1883)
+    {
+        try
+        {
+            using var probe = new TcpListener(IPAddress.Loopback, wanted);
+            probe.Start();
+            return ((IPEndPoint)probe.LocalEndpoint).Port;
+        }
+        catch (SocketException) when (wanted != 0)
+        {
+            return FreePort(0);
+        }
+    }
+
+    private async Task BalanceAsync()
+    {
+        terminal.Line("A simulated 20 kg fan turns at 1480 rpm, with a hidden unbalance in each of two planes.");
+        terminal.Line("Its bearings are de (drive end) and nde. Phase is lag from the mark.\n");
+        await SendAsync("start", new() { ["job"] = Rotor });
+        await CaptureAsync("1. Measure the rotor as found.", []);
+        await CaptureAsync("2. Fit a trial weight of 8 g at 0° in plane A.", new() { ["A"] = "8@0" });
+        Job job = await CaptureAsync("3. Move it to 90° in plane B.", new() { ["B"] = "8@90" });
+        Solution solution = Balancer.Solve(job);
+        terminal.Line();
+        terminal.Warnings(solution.Warnings);
+        terminal.Instructions([.. Instructions.For(job, solution).Skip(1).Take(1), new Instruction(job.AngleRule())]);
+
+        // As a technician would: into the numbered holes, weighed to a tenth of a gram.
+        Dictionary<string, string> fitted = solution.Corrections.ToDictionary(
+            correction => correction.Plane, correction => string.Join(" + ", correction.Placement.Select(weight => $"{weight.Mass:0.0}@#{weight.Position}")));
+        solution = Balancer.Solve(await CaptureAsync("4. Fit those weights and check.", fitted));
+        await SendAsync("finish", []);
+        terminal.Line($"\nThe vibration fell from {Prose.Number(solution.Before.Max)} to {Prose.Number(solution.Latest.Max)} {job.UnitOf(0)}.");
+        terminal.Warnings(solution.Warnings);
+        terminal.Line(solution.Tolerance is { Pass: true, GradeReached: { } grade } ? $"The rotor meets grade G{solution.Tolerance.Grade}: it reached G{Prose.Number(grade, 2)}.\n" : "The rotor misses its grade.\n");
+    }
+
+    private void Invite(int? port, bool once)
+    {
+        terminal.Line(once ? "Without --once, the station goes on serving. Then watch its topics with:" : "The station goes on serving until Ctrl+C. Watch its topics with:");
+        terminal.Line($"  mosquitto_sub -h 127.0.0.1 -p {port} -v -t 'rotordaq/#'");
+        terminal.Line("and start a job of your own with:");
+        terminal.Line($$$"""  mosquitto_pub -h 127.0.0.1 -p {{{port}}} -t rotordaq/demo/{{{Machine}}}/command/start -m '{"id": "1", "job": {"planes": [{"name": "A"}, {"name": "B"}]}}'""");
+    }
+
+    private async Task<Job> CaptureAsync(string step, Dictionary<string, string> weights)
+    {
+        terminal.Line(step);
+        Job job = (await SendAsync("capture", new() { ["weights"] = weights })).GetProperty("job").Deserialize<Job>(JsonText.Options) ?? Rotor;
+        Run run = job.Runs[^1];
+        terminal.Line($"   {string.Join(", ", run.Readings?.Select((reading, p) => $"{job.PointName(p)} {Instructions.Vector(reading.Amplitude, reading.Degrees)}") ?? [])}  ({job.UnitOf(0)}, {run.Rpm?[0]:0} rpm)");
+        return job;
+    }
+
+    private async Task<JsonElement> SendAsync(string verb, Dictionary<string, object> body)
+    {
+        body["id"] = $"demo-{++commands}";
+        JsonElement answer = JsonElement.Parse(await station.ExecuteAsync(Machine, verb, Encoding.UTF8.GetBytes(JsonText.Write(body))).WaitAsync(cancellation));
+        return answer.GetProperty("ok").GetBoolean() ? answer : throw new IOException($"The station refused {verb}: {answer.GetProperty("error")}");
+    }
+}

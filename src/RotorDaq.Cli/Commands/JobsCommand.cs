@@ -1,0 +1,147 @@
+using System.CommandLine;
+using System.Globalization;
+using RotorDaq.Balancing;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+using RotorDaq.Reports;
+using RotorDaq.Station.Settings;
+using RotorDaq.Station.Storage;
+
+namespace RotorDaq.Cli.Commands;
+
+internal sealed class JobsCommand(Terminal terminal)
+{
+    private readonly Argument<string> station = new("config") { Description = "The station's settings file, or its data folder." };
+    private readonly Argument<long> number = new("number") { Description = "The job's number, as list shows it." };
+    private readonly Option<bool> json = Options.Json();
+
+    public static Command Create(Terminal terminal)
+    {
+        var jobs = new JobsCommand(terminal);
+        return new Command("jobs", "List, show and export a station's stored jobs. The station may be running.") { jobs.List(), jobs.Show(), jobs.Export(), jobs.Types() };
+    }
+
+    private static string When(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+
+    private JobStore Open(ParseResult parsed) => JobStore.OpenToRead(parsed.GetRequiredValue(station) is var path && Directory.Exists(path)
+        ? path
+        : StationFile.DataDirectory(path, Environment.GetEnvironmentVariables()));
+
+    private StoredJob Find(ParseResult parsed)
+    {
+        using JobStore store = Open(parsed);
+        return store.Find(parsed.GetValue(number)) ?? throw new InputException($"There is no job {parsed.GetValue(number)}. 'rotordaq jobs list' shows the numbers.");
+    }
+
+    private Command List()
+    {
+        Option<string?> machine = Options.Text("--machine", "NAME", "Only this machine's jobs."), serial = Options.Text("--serial", "TEXT", "Only this rotor's jobs.");
+        Option<string?> csv = Options.Text("--csv", "FILE.csv", "Write the list to a file too.");
+        var command = new Command("list", "List the jobs, oldest first.") { station, machine, serial, csv, json };
+        command.SetAction(parsed =>
+        {
+            using JobStore store = Open(parsed);
+            bool Matches(Option<string?> filter, string? value) => parsed.GetValue(filter)?.Equals(value, StringComparison.OrdinalIgnoreCase) != false;
+            Summary[] jobs = [.. store.Jobs().Where(stored => Matches(machine, stored.Machine) && Matches(serial, stored.Job.Serial)).Select(Summary.Of)];
+            string[][] rows = [
+                ["Job", "Started (UTC)", "Machine", "Name", "Rotor type", "Serial", "State", "Runs", "Grade"],
+                .. jobs.Select(job => (string[])[
+                    $"{job.Number}", When(job.Started), job.Machine, job.Name ?? "", job.RotorType ?? "", job.Serial ?? "", job.State, $"{job.Runs}",
+                    job.GradeReached is { } grade ? $"G{Prose.Number(grade, 2)} {(job.Pass == true ? "pass" : "FAIL")}" : ""])];
+            OutputFile.Write(parsed.GetValue(csv), ".csv", parsed.GetRequiredValue(station), () => Csv.Write(rows));
+            if (parsed.GetValue(json))
+                terminal.Json(new { Jobs = jobs, Warnings = Array.Empty<Warning>() });
+            else if (jobs.Length == 0)
+                terminal.Line("There are no such jobs.");
+            else
+                terminal.Table(rows);
+        });
+        return command;
+    }
+
+    private Command Show()
+    {
+        var command = new Command("show", "Show a job's runs and its solution.") { station, number, json };
+        command.SetAction(parsed =>
+        {
+            StoredJob stored = Find(parsed);
+            (Job job, (Solution? solution, NextStep next)) = (stored.Job, JobRules.Progress(stored.Job));
+            if (parsed.GetValue(json))
+            {
+                terminal.Json(new { stored.Number, stored.Machine, stored.State, stored.Started, Job = job, Solution = solution, Warnings = solution?.Warnings ?? [] });
+                return;
+            }
+
+            terminal.Line($"Job {stored.Number} on {stored.Machine}, started {When(stored.Started)} UTC, {stored.State}. {job.Name}{(job.Serial is null ? "" : $" Serial {job.Serial}.")}".TrimEnd());
+            terminal.Table([
+                ["Run", $"Weights ({job.MassUnit})", "rpm", "Readings"],
+                .. job.Runs.Select((run, i) => (string[])[
+                    run.Withdrawn ? $"{i + 1}, withdrawn" : $"{i + 1}", Instructions.Describe(run), string.Join(", ", run.Rpm?.Select(rpm => $"{rpm:0}").Distinct() ?? []),
+                    string.Join('\n', run.Readings?.Select((reading, p) => $"{job.PointName(p)}: {Instructions.Vector(reading.Amplitude, reading.Degrees)}") ?? [])])]);
+            if (solution is null)
+                terminal.Line($"There is no solution. {next.Message}");
+            else
+                BalanceCommand.Print(terminal, job, solution);
+        });
+        return command;
+    }
+
+    private Command Export()
+    {
+        Option<string?> output = Options.Text("--out", "FILE.json", "Write the job file here. By default it is printed.");
+        Option<string?> report = Options.Text("--report", "FILE.html", "Write a printable report.");
+        var command = new Command("export", "Export a job as a file that 'balance' reads back, or as a report.") { station, number, output, report, json };
+        command.SetAction(parsed =>
+        {
+            (StoredJob stored, string input) = (Find(parsed), parsed.GetRequiredValue(station));
+            string[] files = [.. ((string?[])[parsed.GetValue(output), parsed.GetValue(report)]).OfType<string>()];
+            OutputFile.Write(parsed.GetValue(output), ".json", input, () => JsonText.Write(stored.Job, indented: true) + "\n");
+            OutputFile.Write(parsed.GetValue(report), ".html", input, () => JobReport.Html(
+                stored.Job, [("Job", $"{stored.Number}, {stored.State}"), ("Machine", stored.Machine), ("Started", $"{When(stored.Started)} UTC")]));
+            if (files.Length == 0)
+                terminal.Json(stored.Job);
+            else if (parsed.GetValue(json))
+                terminal.Json(new { Files = files, Warnings = Array.Empty<Warning>() });
+            else
+                terminal.Line($"Wrote {Prose.List(files)}.");
+        });
+        return command;
+    }
+
+    private Command Types()
+    {
+        var command = new Command("types", "List the saved rotor types.") { station, json };
+        command.SetAction(parsed =>
+        {
+            using JobStore store = Open(parsed);
+            IReadOnlyList<RotorType> types = store.RotorTypes();
+            if (parsed.GetValue(json))
+            {
+                terminal.Json(new { Types = types, Warnings = Array.Empty<Warning>() });
+            }
+            else if (types.Count == 0)
+            {
+                terminal.Line("No rotor types are saved. Finish a job with saveAs to make one.");
+            }
+            else
+            {
+                terminal.Table([
+                    ["Rotor type", "From job", "Saved (UTC)", "Planes", "rpm"],
+                    .. types.Select(type => (string[])[
+                        type.Name, $"{type.FromJob}", When(type.Saved), Prose.List(type.Job.Planes.Select(plane => plane.Name)), Prose.List(type.Job.Points?.Select(point => $"{point.Rpm:0}").Distinct() ?? [])])]);
+            }
+        });
+        return command;
+    }
+
+    private sealed record Summary(long Number, string Machine, string State, DateTimeOffset Started, string? Name, string? RotorType, string? Serial, int Runs, bool? Pass, double? GradeReached)
+    {
+        public static Summary Of(StoredJob stored)
+        {
+            Job job = stored.Job;
+            ToleranceVerdict? verdict = job.Tolerance is null ? null : JobRules.Progress(job).Solution?.Tolerance;
+            return new Summary(stored.Number, stored.Machine, stored.State, stored.Started, job.Name, job.RotorType, job.Serial, job.Runs.Count, verdict?.Pass, verdict?.GradeReached);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using RotorDaq.Acquisition.Files;
+using RotorDaq.Acquisition.Serial;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+using RotorDaq.Signals;
+using RotorDaq.Simulators.Devices;
+using RotorDaq.Simulators.Rigs;
+using RotorDaq.Station.Machines;
+
+namespace RotorDaq.Cli.Commands;
+
+internal sealed class SimulateCommand(Terminal terminal)
+{
+    private readonly Argument<string?> file = new("rig") { Arity = ArgumentArity.ZeroOrOne, Description = "A rig file. By default the built-in two-plane rig." };
+    private readonly Option<string?> wav = Options.Text("--wav", "FILE.wav", "Write a recording instead of serving a port.");
+    private readonly Option<double?> seconds = Options.Value<double>("--seconds", "S", "The recording's length, by default 5; or how long to serve, by default until Ctrl+C.");
+    private readonly Option<string[]> weights = new("--weight") { HelpName = "PLANE=G@DEG", Description = "Attach a weight, such as A=5@30. May be repeated." };
+    private readonly Option<double?> speed = Options.Speed("--speed", "Run at this steady speed, such as 1200rpm.");
+    private readonly Option<int?> seed = Options.Value<int>("--seed", "N", "Draws the noise, and any unbalance that the rig file leaves open.");
+    private readonly Option<SerialProtocol?> protocol = Options.Choice<SerialProtocol>("--protocol", "What the port speaks. By default frames.");
+    private readonly Option<bool> counter = new("--counter") { Description = "With frames or text, add an input that counts the scans." };
+    private readonly Option<DeviceFaults[]?> faults = Options.List<DeviceFaults>(
+        "--faults", "NAME,…", "corrupt, drop, garbage, silent or slowClock; for dataq also alreadyScanning, nuls, overflow, terse or sharedRate.");
+    private readonly Option<string?> link = Options.Text("--link", "PATH", "A symbolic link to the port, so that its name stays the same.");
+    private readonly Option<string?> station = Options.Text("--station", "FILE.json", "Write settings for a station that reads the port.");
+    private readonly Option<bool> json = Options.Json();
+
+    public static Command Create(Terminal terminal)
+    {
+        var c = new SimulateCommand(terminal);
+        var command = new Command("simulate", "Serve a simulated rig on a pseudo-terminal (Linux), or write it to a WAV file.")
+        {
+            c.file, c.wav, c.seconds, c.weights, c.speed, c.seed, c.protocol, c.counter, c.faults, c.link, c.station, c.json,
+        };
+        command.SetAction(c.RunAsync);
+        return command;
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        Require.Within(parsed.GetValue(seconds), 0.001, 1e6, "--seconds");
+        RigSettings settings = RigFile.Load(parsed.GetValue(file)).Settings;
+        var rig = new Rig(settings with
+        {
+            Seed = parsed.GetValue(seed) ?? settings.Seed,
+            Rpm = parsed.GetValue(speed) ?? settings.Rpm,
+            Programme = parsed.GetValue(speed) is null ? settings.Programme : null,
+        });
+        var panel = new RigPanel(rig);
+        foreach (string weight in parsed.GetValue(weights) ?? [])
+            InputException.At("--weight", () => panel.Attach(weight));
+        if (parsed.GetValue(wav) is { } path)
+            Write(parsed, rig, path, cancellation);
+        else
+            await ServeAsync(parsed, rig, panel, cancellation);
+    }
+
+    private void Write(ParseResult parsed, Rig rig, string path, CancellationToken cancellation)
+    {
+        Require.That(((Option[])[protocol, counter, faults, link, station]).All(option => parsed.GetResult(option) is null or { Implicit: true }), "The options for a port do not go with --wav. Leave them out.");
+        Require.That(path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase), $"{path}: Give a name that ends in .wav.");
+        int sensors = rig.Info.Inputs.Count - 1;
+        long samples = (long)Math.Ceiling((parsed.GetValue(seconds) ?? 5) * rig.Info.Rate);
+        float fullScale = (float)rig.Settings.FullScale;
+        SourceInfo info = rig.Info with
+        {
+            Inputs = [.. rig.Info.Inputs.Select(input => input.Unit is null ? input : new InputInfo(input.Name) { Rails = (-1, 1), Calibration = new Calibration(fullScale, input.Unit) })],
+        };
+        using (var writer = new WavWriter(OutputFile.Create(path, overwrite: true), info))
+        {
+            for (var block = new SampleBlock(info.Inputs.Count); writer.Samples < samples && !cancellation.IsCancellationRequested && rig.Read(block, cancellation); writer.Write(block))
+            {
+                for (int input = 0; input < sensors; input++)
+                {
+                    foreach (ref float sample in block.Storage(input))
+                        sample = Math.Clamp(sample / fullScale, -1, 1);
+                }
+
+                block.Trim(0, samples);
+            }
+        }
+
+        if (parsed.GetValue(json))
+            terminal.Json(new { File = path, info.Rate, Samples = samples, Mark = sensors + 1, Warnings = Array.Empty<Warning>() });
+        else
+            terminal.Line($"Wrote {Prose.Number(samples / info.Rate)} s to {path}. Look at it with: rotordaq analyze {path} --mark {sensors + 1}");
+    }
+
+    private async Task ServeAsync(ParseResult parsed, Rig rig, RigPanel panel, CancellationToken cancellation)
+    {
+        var wiring = new RigWiring(rig, parsed.GetValue(protocol) ?? SerialProtocol.Frames, parsed.GetValue(counter));
+        wiring.Device.Faults = parsed.GetValue(faults)?.Aggregate(DeviceFaults.None, (all, fault) => all | fault) ?? DeviceFaults.None;
+        using ServedDevice served = Serve(wiring.Device, parsed.GetValue(link) is { } name ? Path.GetFullPath(name) : null);
+        JsonObject settings = wiring.Station(served.Port);
+        OutputFile.Write(parsed.GetValue(station), ".json", parsed.GetValue(file) ?? ".", () => JsonText.Write(settings, indented: true) + "\n");
+        if (parsed.GetValue(json))
+        {
+            terminal.Json(new { served.Port, Station = settings, Warnings = Array.Empty<Warning>() });
+        }
+        else
+        {
+            terminal.Line($"The rig is on {served.Port}. " + (parsed.GetValue(station) is { } written ? $"Read it with: rotordaq run {written}" : "These settings read it, and --station saves them:"));
+            if (parsed.GetValue(station) is null)
+                terminal.Line(JsonText.Write(settings));
+            terminal.Line($"{RigPanel.Help} Ctrl+C unplugs it.");
+        }
+
+        // Reading a console cannot be cancelled, so that thread is left to end with the process.
+        new Thread(() => panel.Obey(terminal.In, terminal.Error, wiring.Device)) { IsBackground = true }.Start();
+        await Task.Delay(parsed.GetValue(seconds) is { } limit ? TimeSpan.FromSeconds(limit) : Timeout.InfiniteTimeSpan, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static ServedDevice Serve(DeviceEmulator device, string? link)
+    {
+        try
+        {
+            return new ServedDevice(device, TimeProvider.System, link);
+        }
+        catch (IOException unavailable)
+        {
+            throw new InputException(unavailable.Message, unavailable);
+        }
+    }
+}

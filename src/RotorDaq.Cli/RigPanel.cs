@@ -1,0 +1,69 @@
+using System.Numerics;
+using System.Text.Json.Nodes;
+using RotorDaq.Core;
+using RotorDaq.Core.Json;
+using RotorDaq.Simulators.Devices;
+using RotorDaq.Simulators.Rigs;
+
+namespace RotorDaq.Cli;
+
+/// <summary>Works a served rig from typed lines.</summary>
+internal sealed class RigPanel(Rig rig)
+{
+    public const string Help = "Type A=5@30 to attach a weight, clear, speed 1200rpm, stop, rotor 7, faults corrupt,drop (or none), or reveal.";
+
+    private readonly Complex[] weights = new Complex[rig.Settings.Planes.Count];
+
+    public string Attach(string text)
+    {
+        string[] parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
+        Require.That(parts.Length == 2 && Phasor.Parse(parts[1]).Degrees is not null, $"'{Prose.Excerpt(text)}' is not a weight. Type the plane, the grams and the angle, like A=5@30.");
+        weights[rig.PlaneIndex(parts[0])] += Phasor.Parse(parts[1]).ToComplex();
+        rig.Fit(weights);
+        return $"Fitted: {Describe(weights)}.";
+    }
+
+    /// <summary>Returns when the input ends.</summary>
+    public void Obey(TextReader input, TextWriter replies, DeviceEmulator device)
+    {
+        while (input.ReadLine() is { } line)
+        {
+            try
+            {
+                replies.WriteLine(line.Contains('=') ? Attach(line) : Obey(line.ToLowerInvariant().Split(' ', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), device));
+            }
+            catch (InputException refusal)
+            {
+                replies.WriteLine(refusal.Message);
+            }
+        }
+    }
+
+    private string Obey(string[] words, DeviceEmulator device)
+    {
+        switch (words)
+        {
+            case ["clear"]:
+                Array.Clear(weights);
+                rig.Fit(weights);
+                return "All weights are off.";
+            case ["stop"] or ["speed", _]:
+                rig.SetSpeed(words is [_, var speed] ? Speed.ParseRpm(speed) : 0);
+                return "The speed is changing.";
+            case ["rotor", var seed]:
+                rig.NewRotor(JsonText.Read<int>(JsonValue.Create(seed), "The rotor's number"));
+                Array.Clear(weights);
+                return "Another rotor is mounted, without weights.";
+            case ["faults", var names]:
+                device.Faults = names.Split(',').Aggregate(DeviceFaults.None, (all, name) => all | JsonText.Read<DeviceFaults>(JsonValue.Create(name), "The fault"));
+                return $"Faults: {device.Faults}.";
+            case ["reveal"]:
+                return $"The hidden unbalance is {Describe(rig.Unbalance)}. The correction lies opposite.";
+            default:
+                return Help;
+        }
+    }
+
+    private string Describe(IReadOnlyList<Complex> grams) =>
+        Prose.List(grams.Select((weight, j) => $"{Prose.Number(weight.Magnitude)} g at {Prose.Angle(Phasor.DegreesOf(weight))} in {rig.Settings.Planes[j].Name}"));
+}

@@ -1,0 +1,121 @@
+using System.Numerics;
+using System.Xml.Linq;
+using RotorDaq.Core;
+using RotorDaq.Reports.Plots;
+using RotorDaq.Signals;
+using RotorDaq.Signals.Channels;
+using RotorDaq.Signals.Orders;
+
+namespace RotorDaq.Reports;
+
+/// <summary>A recording's analysis as a plot and as a table.</summary>
+public static class AnalysisReport
+{
+    private const double Half = 600;
+    private const double Height = 320;
+
+    /// <summary>A row per speed step, by rising speed.</summary>
+    public static string StepsCsv(MeasurementPlan plan, IReadOnlyList<SpeedStep> steps) => Csv.Write([
+        ["rpm", "revolutions", .. plan.Channels.SelectMany(channel => plan.Orders.SelectMany(order => (string[])[
+            $"{channel.Name} amp{order}x ({channel.Amplitude.Label(channel.Unit)})", $"{channel.Name} phase{order}x (deg lag)", $"{channel.Name} uncertainty{order}x"]))],
+        .. steps.Select(step => (IEnumerable<object?>)[
+            step.Rpm, step.Revolutions, .. step.Channels.SelectMany(orders => orders.SelectMany(order => (object?[])[order.Amplitude, order.Phase, order.Uncertainty]))])]);
+
+    /// <summary>Waveform with marks, spectrum and polar plot as SVG, and for a run-up a Bode plot.</summary>
+    public static string Plot(string title, MeasurementPlan plan, Reading reading, Waveform waveform, IReadOnlyList<SpeedStep> steps)
+    {
+        bool runUp = steps.Count > 3 && reading.Warnings.Any(warning => warning.Code == "unsteadySpeed");
+        List<XElement> panels = [Waves(plan, waveform, plan.MarkInput is null ? 2 * Half : Half)];
+        if (plan.MarkInput is { } mark)
+            panels.Add(Marks(plan, mark, waveform));
+        bool hasPhase = reading.Channels.Any(channel => channel.Orders.Any(order => order.Phase is not null));
+        panels.Add(Spectra(plan, reading, runUp, hasPhase ? 2 * Half - Dial.Width : 2 * Half));
+        if (hasPhase)
+            panels.Add(Polar(plan, reading, runUp ? steps : []));
+        if (runUp)
+            panels.AddRange(Bode(plan, steps));
+        return Svg.Sheet(reading.Rpm is null ? title : runUp ? $"{title}, {steps[0].Rpm:0} to {steps[^1].Rpm:0} rpm" : $"{title}, {reading.Rpm:0.0} rpm", panels);
+    }
+
+    private static string Units(MeasurementPlan plan) => string.Join(", ", plan.Channels.Select(channel => channel.Amplitude.Label(channel.Unit)).Distinct());
+
+    private static XElement Waves(MeasurementPlan plan, Waveform waveform, double width)
+    {
+        bool converted = plan.Channels.Any(channel => channel.Integrations != 0);
+        string unit = converted ? "the file's own numbers" : string.Join(", ", plan.Channels.Select(channel => channel.Unit ?? "uncalibrated").Distinct());
+        var chart = new Chart(converted ? "Waveform before conversion, less its mean" : "Waveform, less its mean", "Time (s)", unit);
+        foreach ((int index, Channel channel) in plan.Channels.Index())
+        {
+            IReadOnlyList<(long Index, float Value)> samples = waveform.Samples(channel.Input);
+            double mean = samples.Count == 0 ? 0 : samples.Average(sample => (double)sample.Value);
+            chart.Line(channel.Name, samples.Select(sample => (sample.Index / plan.Rate, (sample.Value - mean) * (converted ? 1 : channel.Gain))), index);
+        }
+
+        foreach (double mark in waveform.Marks)
+            chart.Rule(mark / plan.Rate);
+        return chart.ToPanel(width, Height);
+    }
+
+    private static XElement Marks(MeasurementPlan plan, int input, Waveform waveform)
+    {
+        var chart = new Chart("Mark input, with the marks found", "Time (s)", "the file's own numbers");
+        IReadOnlyList<(long Index, float Value)> samples = waveform.Samples(input);
+        chart.Line("mark input", samples.Select(sample => (sample.Index / plan.Rate, (double)sample.Value)), 6);
+        double At(double time) => samples.Zip(samples.Skip(1)).Where(pair => pair.First.Index == (long)time)
+            .Select(pair => double.Lerp(pair.First.Value, pair.Second.Value, time % 1)).FirstOrDefault(double.NaN);
+        chart.Dots("marks", waveform.Marks.Select(mark => (mark / plan.Rate, At(mark))), 1);
+        foreach (double mark in waveform.Marks)
+            chart.Rule(mark / plan.Rate);
+        return chart.ToPanel(Half, Height);
+    }
+
+    private static XElement Spectra(MeasurementPlan plan, Reading reading, bool runUp, double width)
+    {
+        var chart = new Chart("Spectrum", "Frequency (Hz)", Units(plan));
+
+        // As far as ten orders, or the last peak that matters.
+        double peaks = reading.Channels.SelectMany(channel => channel.Peaks?.Where(peak => peak.Amplitude > 0.1 * channel.Peaks[0].Amplitude) ?? []).Select(peak => peak.Hz).DefaultIfEmpty().Max();
+        double top = Math.Min(plan.Rate / 2, Math.Max(1.5 * peaks, Math.Max(10, plan.Orders.Max() + 1) * reading.Rpm / 60 ?? 100));
+        (chart.X.Minimum, chart.X.Maximum, chart.Y.Minimum) = (0, top, 0);
+        foreach ((int index, ChannelReading channel) in reading.Channels.Index())
+        {
+            if (channel.Spectrum is { } spectrum)
+                chart.Line(channel.Name, spectrum.Amplitudes.Select((amplitude, line) => (line * spectrum.StepHz, amplitude)).TakeWhile(point => point.Item1 <= top), index);
+        }
+
+        foreach (int order in reading.Rpm is null || runUp ? [] : plan.Orders)
+            chart.Rule(order * reading.Rpm / 60 ?? 0, $"{order}X");
+        return chart.ToPanel(width);
+    }
+
+    private static XElement Polar(MeasurementPlan plan, Reading reading, IReadOnlyList<SpeedStep> steps)
+    {
+        static Complex Vector(OrderReading order) => Phasor.Polar(order.Amplitude ?? 0, order.Phase ?? 0);
+        Complex[][] trails = [.. reading.Channels.Select((channel, c) => steps.Count > 0 ? steps.Select(step => Vector(step.Channels[c][0])).ToArray() : [Vector(channel.Orders[0])])];
+        Dial dial = Dial.Polar($"Order {plan.Orders[0]}", $"{Units(plan)}, phase lag", clockwise: false, trails.Max(trail => trail.Max(Complex.Abs)));
+        foreach ((int c, Complex[] trail) in trails.Index())
+        {
+            if (steps.Count == 0)
+                dial.Circle(trail[0], Math.Sqrt(3) * reading.Channels[c].Orders[0].Uncertainty ?? 0, Svg.Colour(c), Svg.Colour(c), 0.2);
+            dial.Path(steps.Count > 0 ? trail : [0, trail[0]], Svg.Colour(c));
+            dial.Dot(trail[^1], Svg.Colour(c), 3);
+            dial.LabelBeside(trail[^1], Prose.Excerpt(reading.Channels[c].Name), Svg.Colour(c));
+        }
+
+        dial.Caption(steps.Count > 0 ? "Each trail ends in a dot at the highest speed." : "A shaded circle is the 95 % region, where large enough to see.");
+        return dial.Panel;
+    }
+
+    private static IEnumerable<XElement> Bode(MeasurementPlan plan, IReadOnlyList<SpeedStep> steps)
+    {
+        Chart amplitude = new($"Bode plot of order {plan.Orders[0]}: amplitude", "Speed (rpm)", Units(plan)), phase = new($"Bode plot of order {plan.Orders[0]}: phase", "Speed (rpm)", "Lag (degrees)");
+        (amplitude.Y.Minimum, phase.Y.Minimum, phase.Y.Maximum, phase.Y.MajorStep) = (0, 0, 360, 90);
+        foreach ((int c, Channel channel) in plan.Channels.Index())
+        {
+            amplitude.Line(channel.Name, steps.Select(step => (step.Rpm, step.Channels[c][0].Amplitude ?? double.NaN)), c);
+            phase.Dots(channel.Name, steps.Select(step => (step.Rpm, step.Channels[c][0].Phase ?? double.NaN)), c);
+        }
+
+        return [amplitude.ToPanel(Half, Height), phase.ToPanel(Half, Height)];
+    }
+}

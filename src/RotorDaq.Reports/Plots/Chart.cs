@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Xml.Linq;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+using RotorDaq.Core;
+
+namespace RotorDaq.Reports.Plots;
+
+/// <summary>A plot with two straight axes, drawn by OxyPlot in the house style.</summary>
+internal sealed class Chart
+{
+    private const int MostPoints = 1500;
+
+    private readonly PlotModel model;
+
+    public Chart(string title, string xTitle, string yTitle, bool logY = false)
+    {
+        model = new PlotModel
+        {
+            Title = Svg.Printable(title),
+            TitleFontSize = 14,
+            DefaultFont = Svg.Font,
+            TextColor = OxyColor.Parse(Svg.Ink),
+            PlotAreaBorderColor = OxyColor.Parse(Svg.Muted),
+            Culture = CultureInfo.InvariantCulture,
+            Padding = new OxyThickness(12, 8, 24, 8),
+            PlotMargins = new OxyThickness(72, double.NaN, double.NaN, 48),
+        };
+        X = Style(new LinearAxis { Position = AxisPosition.Bottom, MinimumPadding = 0, MaximumPadding = 0 }, xTitle);
+        Y = Style(logY ? new LogarithmicAxis() : new LinearAxis { MinimumPadding = 0.04, MaximumPadding = 0.08 }, yTitle);
+    }
+
+    public Axis X { get; }
+
+    public Axis Y { get; }
+
+    /// <summary>NaN breaks the line. A long one keeps the lowest and highest of each few points, so that no peak is lost.</summary>
+    public void Line(string? name, IEnumerable<(double X, double Y)> points, int colour, bool markers = false, bool dashed = false)
+    {
+        (double X, double Y)[] all = [.. points];
+        IEnumerable<(double X, double Y)> kept = all.Length <= MostPoints ? all
+            : all.Chunk(2 * all.Length / MostPoints + 1).SelectMany(chunk => (IEnumerable<(double X, double Y)>)[.. new[] { chunk.MinBy(point => point.Y), chunk.MaxBy(point => point.Y) }.OrderBy(point => point.X)]);
+        LineSeries series = Series(name, kept, colour, markers);
+        (series.StrokeThickness, series.LineStyle) = (1.3, dashed ? LineStyle.Dash : LineStyle.Solid);
+    }
+
+    public void Dots(string? name, IEnumerable<(double X, double Y)> points, int colour) => Series(name, points, colour, markers: true).LineStyle = LineStyle.None;
+
+    public void Rule(double x, string? label = null) => model.Annotations.Add(new LineAnnotation
+    {
+        Type = LineAnnotationType.Vertical,
+        X = x,
+        Color = OxyColor.Parse(Svg.Muted),
+        LineStyle = LineStyle.Dash,
+        Text = label,
+        FontSize = 11,
+        TextOrientation = AnnotationTextOrientation.Horizontal,
+        TextHorizontalAlignment = HorizontalAlignment.Left,
+        TextPadding = 3,
+    });
+
+    public XElement ToPanel(double width, double height = Svg.PanelHeight)
+    {
+        if (model.Series.Count(series => series.Title is not null) > 1)
+        {
+            model.Legends.Add(new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.BottomCenter,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendMargin = 0,
+                LegendItemSpacing = 36,
+            });
+        }
+
+        XElement panel = Svg.Panel(width, height);
+        panel.Add(XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false)).Elements());
+
+        // Each export numbers its clip paths from 1, and several share one file.
+        string unique = $"c{System.Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(panel.ToString())), 0, 4)}";
+        foreach (XAttribute attribute in panel.Descendants().Attributes().Where(attribute => attribute.Name == "id" || attribute.Name == "clip-path"))
+            attribute.Value = attribute.Value.Replace("clipPath", unique, StringComparison.Ordinal);
+        return panel;
+    }
+
+    private LineSeries Series(string? name, IEnumerable<(double X, double Y)> points, int colour, bool markers)
+    {
+        OxyColor ink = OxyColor.Parse(Svg.Colour(colour));
+        var series = new LineSeries { Title = name is null ? null : Prose.Excerpt(name), Color = ink, MarkerFill = ink, MarkerSize = 2.5, MarkerType = markers ? MarkerType.Circle : MarkerType.None };
+        series.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
+        model.Series.Add(series);
+        return series;
+    }
+
+    private Axis Style(Axis axis, string title)
+    {
+        (axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (Svg.Printable(title), LineStyle.Solid, OxyColor.Parse(Svg.Grid));
+        (axis.TicklineColor, axis.MinorTickSize, axis.AxisTitleDistance, axis.IntervalLength) = (OxyColor.Parse(Svg.Muted), 0, 10, axis.Position == AxisPosition.Bottom ? 80 : 45);
+        model.Axes.Add(axis);
+        return axis;
+    }
+}
