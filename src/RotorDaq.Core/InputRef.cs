@@ -18,7 +18,7 @@ public readonly record struct InputRef(string Text) : ITextValue<InputRef>
     /// <summary>The input's place among <paramref name="names"/>, from 0. A number wins over a name.</summary>
     public int IndexIn(IReadOnlyList<string> names)
     {
-        if (int.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count)
+        if (int.TryParse(Text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count)
             return number - 1;
 
         // A column headed "tach (V)" is named "tach", and may be asked for either way.

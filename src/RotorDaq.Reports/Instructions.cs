@@ -20,14 +20,22 @@ public static class Instructions
     {
         (int index, Run last) = job.Runs.Index().Last(run => run.Item.Counts);
         bool loaded = job.WeightsOf(last.Weights).Any(weight => weight != 0);
-        var fromScratch = new Instruction(
-            loaded ? "Take off every weight fitted during this job, then:" : "Correct the rotor as it was found:", [.. solution.Corrections.Select(correction => Total(job, correction))]);
+        Instruction[] totals = [.. solution.Corrections.Select(correction => Total(job, correction))], trims = [.. solution.Corrections.Select(correction => Trim(job, correction))];
         List<Instruction> all = [];
         if (solution.Tolerance is { } verdict)
             all.Add(Verdict(verdict, index + 1));
-        all.Add(fromScratch);
-        if (loaded)
-            all.Add(new Instruction($"Or leave the weights of run {index + 1} in place ({Describe(last)}), and:", [.. solution.Corrections.Select(correction => Trim(job, correction))]));
+        if (last.Weights.Values.Any(weights => weights.Removes))
+        {
+            all.Add(new Instruction($"Leave the rotor as it was in run {index + 1} ({Describe(last)}), and:", trims));
+            all.Add(new Instruction("For the record, that makes in all, from as found:", [.. totals.Select(total => total with { Items = [] })]));
+        }
+        else
+        {
+            all.Add(new Instruction(loaded ? "Take off every weight fitted during this job, then:" : "Correct the rotor as it was found:", totals));
+            if (loaded)
+                all.Add(new Instruction($"Or leave the weights of run {index + 1} in place ({Describe(last)}), and:", trims));
+        }
+
         if (solution.Without is { } without)
         {
             all.Add(new Instruction(

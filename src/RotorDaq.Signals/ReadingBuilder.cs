@@ -62,12 +62,12 @@ internal static class ReadingBuilder
         int lowest = Array.FindIndex(orders, order => order.Order == plan.Orders.Min());
         VectorEstimate vector = average.Vectors[first + lowest];
         Channel channel = plan.Channels[index];
-        double size = vector.Value.Magnitude, floor = Math.Max(channel.Floor, 0.04 * rms * channel.Amplitude.PerPeak());
+        double size = vector.Value.Magnitude, floor = Math.Max(channel.Floor, 0.05 * rms * channel.Amplitude.PerPeak());
         string? unstable =
             orders[lowest].Amplitude is null ? "the sample rate is too low for this speed"
             : average.Revolutions < FewestRevolutions ? "there are too few revolutions"
             : SpeedProblem(average)
-            ?? (vector.Drift > Math.Max(Math.Max(0.05 * size, channel.Floor), 5 * vector.Noise) ? "the vector is drifting"
+            ?? (vector.Drift > Math.Max(Math.Max(0.05 * size, 1.4 * floor), 6.5 * vector.Noise) ? "the vector is drifting"
             : !(vector.Uncertainty <= Math.Max(0.03 * size, floor)) ? "the vector scatters too much"
             : null);
         return (orders, unstable);

@@ -1,4 +1,3 @@
-using System.Text;
 using RotorDaq.Core;
 using RotorDaq.Signals;
 
@@ -44,10 +43,10 @@ internal sealed class UffFile : IRowFile
 
     public StampKind? Stamps => records[0].Even ? null : new StampKind("time", records[0].Seconds);
 
+    /// <summary>A delimiter, then a data set's number alone on its line. A column of numbers can open the same way, but not with these.</summary>
     public static bool Recognises(ReadOnlySpan<byte> head) =>
-        TextEncoding.Decode(head[..Math.Min(head.Length, 400)]).Split('\n', StringSplitOptions.RemoveEmptyEntries) is [var first, var second, ..]
-        && first.StartsWith("  ", StringComparison.Ordinal) && IsDelimiter(first) && second.TrimStart() is [>= '1' and <= '9', ..]
-        && head.IndexOf("   58"u8) >= 0 | second.Trim() is "15" or "18" or "55" or "82" or "151" or "164" or "2411" or "2420";
+        TextEncoding.Decode(head[..Math.Min(head.Length, 800)]).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is ["-1", var type, var third, ..]
+        && (type.StartsWith("58b", StringComparison.OrdinalIgnoreCase) || (int.TryParse(type, out int number) && number > 0 && !double.TryParse(third, out _)));
 
     public static bool IsDelimiter(string line) => line.Trim().TrimStart('\uFEFF').Trim() == "-1";
 
@@ -86,43 +85,4 @@ internal sealed class UffFile : IRowFile
             Array.ForEach(cursors, cursor => cursor.Dispose());
         }
     }
-}
-
-/// <summary>Reads lines from a file that may hold binary data between them, and knows where it is.</summary>
-internal sealed class ByteLines : IDisposable
-{
-    private readonly FileStream file;
-    private readonly byte[] line = new byte[4096];
-
-    public ByteLines(string path, long offset)
-    {
-        file = InputFile.Open(path);
-        file.Position = offset;
-    }
-
-    public long Position => file.Position;
-
-    /// <summary>Whether the last line read had its line end.</summary>
-    public bool Whole { get; private set; }
-
-    public string? Next()
-    {
-        int length = 0, value;
-        while ((value = file.ReadByte()) is >= 0 and not '\n')
-        {
-            if (length == line.Length)
-                throw new InputException($"A line near byte {file.Position} is longer than {line.Length} characters, so this is no universal file. Export it again.");
-            line[length++] = (byte)value;
-        }
-
-        Whole = value >= 0;
-        ReadOnlySpan<byte> bytes = line.AsSpan(0, length).TrimEnd((byte)'\r');
-        return length == 0 && !Whole ? null : (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
-    }
-
-    public bool Read(Span<byte> bytes) => file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length;
-
-    public void Skip(long bytes) => file.Position = Math.Min(file.Length, file.Position + bytes);
-
-    public void Dispose() => file.Dispose();
 }

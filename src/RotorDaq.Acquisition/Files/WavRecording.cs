@@ -35,7 +35,7 @@ internal sealed class WavRecording : Recording
             sample = SampleOf(encoding, scanBytes % format.Channels == 0 ? scanBytes / format.Channels : 0);
             reader.Position = 0;
             long start = file.Position;
-            Length = CountScans(start, reader) / scanBytes;
+            Length = CountBytes(start) / scanBytes;
             Require.That(Length > 0, "The file holds no samples. Record it again.");
 
             Digiducer? digiducer = reader.Chunks.Find("CAL1") is { Length: < 1024 } chunk ? Digiducer.FromName(Encoding.ASCII.GetString(reader.Chunks.GetData(chunk))) : null;
@@ -118,20 +118,22 @@ internal sealed class WavRecording : Recording
     };
 
     /// <summary>The bytes of samples really there. A recorder that was cut off leaves a size that is too large, or none at all.</summary>
-    private long CountScans(long start, WaveFileReader reader)
+    private long CountBytes(long start)
     {
-        Span<byte> field = stackalloc byte[4];
+        // NAudio has already cut the size down to what is there, so the fields are read again. RF64 keeps its sizes in the first chunk.
+        Span<byte> head = stackalloc byte[36], field = stackalloc byte[4];
+        file.Position = 0;
+        file.ReadExactly(head);
         file.Position = start - 4;
         file.ReadExactly(field);
-        uint size = BinaryPrimitives.ReadUInt32LittleEndian(field);
-        long stated = size == uint.MaxValue ? reader.Length : size, present = file.Length - start;
-        file.Position = 4;
-        file.ReadExactly(field);
-        bool unfinished = stated < present - 8 && BinaryPrimitives.ReadUInt32LittleEndian(field) + 8L <= start + stated && !ChunkAt(start + stated + stated % 2);
+        bool wide = head.StartsWith("RF64"u8);
+        long present = file.Length - start, stated = wide ? BinaryPrimitives.ReadInt64LittleEndian(head[28..]) : BinaryPrimitives.ReadUInt32LittleEndian(field);
+        long fileSize = 8 + (wide ? BinaryPrimitives.ReadInt64LittleEndian(head[20..]) : BinaryPrimitives.ReadUInt32LittleEndian(head[4..]));
+        bool unfinished = (!wide && stated == uint.MaxValue) || (stated < present - 8 && fileSize <= start + stated && !ChunkAt(start + stated + stated % 2));
         if (stated > present || unfinished)
         {
             Warn(new Warning("truncated", unfinished
-                ? "The recorder did not finish this file, so its header gives too small a size. All the samples present were read."
+                ? "The recorder did not finish this file, so its header does not give its size. All the samples present were read."
                 : $"The file is cut short: it has {present / scanBytes} of the {stated / scanBytes} samples that its header promises. Those were read."));
         }
 

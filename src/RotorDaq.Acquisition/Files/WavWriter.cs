@@ -15,6 +15,7 @@ public sealed class WavWriter : IDisposable
     /// <summary>Keeps the chunk that lists them within the limit for JSON.</summary>
     private const int MostGaps = 100_000;
 
+    private readonly Stream stream;
     private readonly WaveFileWriter writer;
     private readonly SourceInfo info;
     private readonly List<WavNotes.Gap> gaps = [];
@@ -22,9 +23,10 @@ public sealed class WavWriter : IDisposable
     private long end;
     private long flushed;
 
+    /// <param name="stream">It is closed with the writer.</param>
     public WavWriter(Stream stream, SourceInfo info)
     {
-        this.info = info;
+        (this.stream, this.info) = (stream, info);
         WaveFormat format = WaveFormat.CreateIeeeFloatWaveFormat((int)Math.Clamp(Math.Round(info.Rate), 1, 1e7), info.Inputs.Count);
         writer = new WaveFileWriter(stream, format, new WaveFileWriterOptions { EnableRf64 = true });
     }
@@ -67,5 +69,6 @@ public sealed class WavWriter : IDisposable
         WavNotes.Input[] inputs = [.. info.Inputs.Select(input => new WavNotes.Input(input.Name, input.Unit, input.Rails?.Low, input.Rails?.High, input.Resolution, input.Calibration))];
         writer.AddChunk(WavNotes.ChunkId, Encoding.UTF8.GetBytes(JsonText.Write(new WavNotes(info.Rate, inputs, gaps))), ChunkPosition.AfterData);
         writer.Dispose();
+        stream.Dispose();
     }
 }

@@ -5,6 +5,9 @@ namespace RotorDaq.Acquisition.Serial;
 /// <summary>A real port. Every failure becomes an <see cref="IOException"/> that says what to do.</summary>
 internal sealed class SerialPortLink : ISerialLink
 {
+    private const string Busy = "Another program is using it. Close that program: a serial monitor, or another station.";
+
+    private readonly PortClaim? claim;
     private readonly SerialPort port;
     private readonly string name;
     private bool failed;
@@ -12,6 +15,8 @@ internal sealed class SerialPortLink : ISerialLink
     public SerialPortLink(string name, int baud)
     {
         this.name = name;
+        if (!PortClaim.TryTake(name, out claim))
+            throw new IOException($"Cannot open {name}. {Busy}");
         port = new SerialPort(name, baud) { ReadTimeout = (int)(1000 * ISerialLink.ReadSeconds), WriteTimeout = 1000, ReadBufferSize = 1 << 20 };
         try
         {
@@ -20,6 +25,7 @@ internal sealed class SerialPortLink : ISerialLink
         catch (Exception error) when (IsPortFailure(error))
         {
             port.Dispose();
+            claim?.Dispose();
             throw new IOException($"Cannot open {name}. {Remedy(name, error)}", error);
         }
 
@@ -66,7 +72,11 @@ internal sealed class SerialPortLink : ISerialLink
     }
 
     /// <summary>Closing a vanished port can hang or throw. Either way it is abandoned, and a new object reopens it.</summary>
-    public void Dispose() => Task.WaitAny([Task.Run(port.Dispose)], TimeSpan.FromSeconds(2));
+    public void Dispose()
+    {
+        Task.WaitAny([Task.Run(port.Dispose)], TimeSpan.FromSeconds(2));
+        claim?.Dispose();
+    }
 
     private static bool IsPortFailure(Exception error) =>
         error is IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentException or OperationCanceledException;
@@ -74,7 +84,6 @@ internal sealed class SerialPortLink : ISerialLink
     private static string Remedy(string name, Exception error)
     {
         const string Missing = "There is no such port. Plug the device in; 'rotordaq devices' lists the ports.";
-        const string Busy = "Another program is using it. Close that program: a serial monitor, or another station.";
         if (OperatingSystem.IsWindows())
             return error is UnauthorizedAccessException ? Busy : error is FileNotFoundException ? Missing : error.Message;
         if (!File.Exists(name) || (new FileInfo(name).ResolveLinkTarget(returnFinalTarget: true) is { Exists: false }))

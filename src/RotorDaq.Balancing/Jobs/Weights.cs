@@ -17,6 +17,9 @@ public readonly partial record struct Weights : ITextValue<Weights>
 
     private Weights(string text) => this.text = text;
 
+    /// <summary>Whether material was taken away, which cannot be undone as a weight can.</summary>
+    public bool Removes => Parts().Any(part => part.Weight.Amplitude < 0);
+
     public static Weights Parse(string text)
     {
         Require.That(text.Length <= 10_000, "The list of weights is over 10,000 characters long. Combine them.");
@@ -24,8 +27,6 @@ public readonly partial record struct Weights : ITextValue<Weights>
         _ = weights.Parts().Count();
         return weights;
     }
-
-    public static Weights Of(double mass, double degrees) => new(new Phasor(mass, degrees).ToString());
 
     /// <summary>The one weight at the plane's radius that equals them all. Its angle counts as theirs do.</summary>
     public Complex Combined(CorrectionPlane plane)

@@ -17,6 +17,9 @@ internal sealed class StockSearch
     /// <summary>One more weight must bring the sum this much nearer, as a share of the target, to be worth fitting.</summary>
     private const double WorthAWeight = 0.001;
 
+    /// <summary>Among very many sums, dozens lie about equally near. Then mass that only cancels other mass costs this share of itself.</summary>
+    private const double WasteCost = 0.05;
+
     private readonly CorrectionPlane plane;
     private readonly Complex target;
     private readonly double[][] stacks;
@@ -45,7 +48,7 @@ internal sealed class StockSearch
     private List<PlacedWeight> Search()
     {
         IReadOnlyList<double> angles = plane.Positions?.Angles ?? [Phasor.DegreesOf(target)];
-        List<Choice>[] halves = [[new Choice(0, 0, null, null)], [new Choice(0, 0, null, null)]];
+        List<Choice>[] halves = [[new Choice(0, 0, 0, null, null)], [new Choice(0, 0, 0, null, null)]];
         double reach = 0;
         foreach ((int rank, int position) in Enumerable.Range(0, angles.Count).OrderByDescending(i => Along(angles[i])).Index())
         {
@@ -75,14 +78,15 @@ internal sealed class StockSearch
         {
             var weight = new PlacedWeight(position, angle, stack.Sum(), Weights: [.. stack.OrderDescending()]);
             Complex vector = Phasor.Polar(weight.Mass, angle);
-            longer.AddRange(choices.Where(choice => choice.Count + stack.Length <= mostWeights).Select(choice => new Choice(choice.Sum + vector, choice.Count + stack.Length, weight, choice)));
+            longer.AddRange(choices.Where(choice => choice.Count + stack.Length <= mostWeights)
+                .Select(choice => new Choice(choice.Sum + vector, choice.Count + stack.Length, choice.Mass + weight.Mass, weight, choice)));
         }
 
         if (longer.Count <= MostSums || plane.Positions is null)
             return longer;
         merged = true;
         double farthest = target.Magnitude + 2 * stacks.Min(stack => stack.Sum());
-        longer = [.. longer.Where(choice => choice.Sum.Magnitude <= farthest).OrderBy(choice => choice.Count)];
+        longer = [.. longer.Where(choice => choice.Sum.Magnitude <= farthest).OrderBy(choice => choice.Mass).ThenBy(choice => choice.Count)];
         for (double cell = farthest / 1024; longer.Count > MostSums; cell *= 1.5)
             longer = [.. longer.DistinctBy(choice => (Math.Round(choice.Sum.Real / cell), Math.Round(choice.Sum.Imaginary / cell)))];
         return longer;
@@ -101,7 +105,8 @@ internal sealed class StockSearch
             for (int i = from < 0 ? ~from : from; i < keys.Length && keys[i] <= wanted.Real + lowest; i++)
             {
                 int count = first.Count + sorted[i].Count;
-                double cost = (wanted - sorted[i].Sum).Magnitude + WorthAWeight * target.Magnitude * count;
+                double waste = merged ? Math.Max(0, first.Mass + sorted[i].Mass - 1.15 * target.Magnitude) : 0;
+                double cost = (wanted - sorted[i].Sum).Magnitude + WorthAWeight * target.Magnitude * count + WasteCost * waste;
                 if (cost < lowest && count <= mostWeights && !((first.Sum + sorted[i].Sum).Magnitude > plane.MaxMass * (1 + 1e-9)))
                     (best, lowest) = ((first, sorted[i]), cost);
             }
@@ -111,5 +116,5 @@ internal sealed class StockSearch
     }
 
     /// <summary>Some positions' weights, as a list linked through <paramref name="Rest"/>.</summary>
-    private sealed record Choice(Complex Sum, int Count, PlacedWeight? Weight, Choice? Rest);
+    private sealed record Choice(Complex Sum, int Count, double Mass, PlacedWeight? Weight, Choice? Rest);
 }

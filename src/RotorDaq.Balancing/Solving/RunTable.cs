@@ -90,11 +90,15 @@ internal sealed class RunTable
     {
         IReadOnlyList<Phasor> readings = run.Readings ?? throw new InputException($"Run {number} names a recording that has not been analysed. Give its readings.");
         double repeatability = Job.Repeatability ?? (run.Uncertainty is null ? TypedRepeatability : MeasuredRepeatability);
+
+        // A small typed reading has the same noise under it as the first run had, so its error does not shrink without end.
+        double Size(int p) => run.Uncertainty is not null ? readings[p].Amplitude
+            : Math.Max(readings[p].Amplitude, Job.Runs.FirstOrDefault(first => first.Counts)?.Readings?[p].Amplitude / 3 ?? 0);
         return new RunRow(
             number,
             run,
             Job.WeightsOf(run.Weights),
             [.. readings.Select(reading => Job.ConvertReading(reading.ToComplex()))],
-            [.. readings.Select((reading, p) => double.Hypot(run.Uncertainty?[p] ?? 0, repeatability * reading.Amplitude))]);
+            [.. readings.Select((_, p) => double.Hypot(run.Uncertainty?[p] ?? 0, repeatability * Size(p)))]);
     }
 }

@@ -50,7 +50,7 @@ internal static class JsonChecker
     {
         string text = node is JsonValue ? node.ToString() : "";
         if (type == typeof(string))
-            return node is JsonValue ? text : throw Wrong(node, path, "text in quotes");
+            return node is not JsonValue ? throw Wrong(node, path, "text in quotes") : path.EndsWith("password", StringComparison.Ordinal) ? text : text.Trim(' ');
         if (type == typeof(bool))
             return bool.TryParse(text, out bool flag) ? flag : throw Wrong(node, path, "true or false");
         if (type == typeof(double) || type == typeof(int) || type == typeof(long))

@@ -64,6 +64,9 @@ internal sealed class Chart
 
     public XElement ToPanel(double width, double height = Svg.PanelHeight)
     {
+        // OxyPlot pads by a share of the data's own range, which leaves a flat line on the frame.
+        if (Y.Minimum == 0 && double.IsNaN(Y.Maximum) && model.Series.OfType<LineSeries>().SelectMany(series => series.Points).Select(point => point.Y).DefaultIfEmpty().Max() is > 0 and double top)
+            Y.Maximum = 1.1 * top;
         if (model.Series.Count(series => series.Title is not null) > 1)
         {
             model.Legends.Add(new Legend
@@ -98,7 +101,7 @@ internal sealed class Chart
     private Axis Style(Axis axis, string title)
     {
         (axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (Svg.Printable(title), LineStyle.Solid, OxyColor.Parse(Svg.Grid));
-        (axis.TicklineColor, axis.MinorTickSize, axis.AxisTitleDistance, axis.IntervalLength) = (OxyColor.Parse(Svg.Muted), 0, 10, axis.Position == AxisPosition.Bottom ? 80 : 45);
+        (axis.TicklineColor, axis.MinorTickSize, axis.AxisTitleDistance, axis.IntervalLength) = (OxyColor.Parse(Svg.Muted), 0, axis.Position == AxisPosition.Bottom ? 8 : 16, axis.Position == AxisPosition.Bottom ? 80 : 45);
         model.Axes.Add(axis);
         return axis;
     }

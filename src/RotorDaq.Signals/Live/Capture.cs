@@ -9,12 +9,20 @@ namespace RotorDaq.Signals.Live;
 /// </summary>
 public sealed class Capture
 {
+    /// <summary>At first the speed must hold this well, or the tail of a run-up would be taken.</summary>
+    private const double SettledSpeed = 0.005;
+
+    /// <summary>After this many tries the machine is one whose speed wanders, and the stability gate's own limit applies.</summary>
+    private const int MostSettlings = 4;
+
     private readonly LiveAnalysis live;
     private readonly IReadOnlyList<int> channels;
     private readonly SpeedPassage[] passages;
     private readonly Reading?[] taken;
     private RevolutionAverager steady;
     private Reading? earlier;
+    private string averaging = "averaging";
+    private int settlings;
     private long from;
 
     /// <param name="channels">The channels that must be stable, counted from 0.</param>
@@ -76,36 +84,38 @@ public sealed class Capture
     private string? Take(int slot, Average? average, Action restart)
     {
         if (average is null || average.Revolutions < LiveAnalysis.WindowRevolutions || average.Seconds < LiveAnalysis.WindowSeconds)
-            return "averaging";
+            return averaging;
         Reading reading = live.Judge(average);
+        string? problem = Problem(reading);
+        bool settling = problem is null && average.SpeedSpan > SettledSpeed && settlings++ < MostSettlings;
+        if (problem is null && !settling)
+        {
+            taken[slot] = reading;
+            return null;
+        }
 
-        // A fresh average must hold its speed better than the gate asks, or the tail of a run-up would be in it.
-        string? problem = Problem(reading) ?? (average.SpeedSpan > ReadingBuilder.SteadySpeed / 2 ? "the speed is still settling" : null);
-        if (average.SpeedSpan > ReadingBuilder.SteadySpeed && Problem(reading) is not null || HasBadInput(reading))
+        // More revolutions cure scatter. They do not cure a change that has ended, which a stable latest reading shows.
+        if (settling || average.SpeedSpan > ReadingBuilder.SteadySpeed || HasBadInput(reading) || average.Seconds > 30 || (live.Latest is { } latest && Problem(live.Judge(latest)) is null))
             restart();
-        else if (problem is null || (average.Seconds >= 3 * LiveAnalysis.WindowSeconds && Problem(reading) is null))
-            (taken[slot], problem) = (reading, null);
-        else if (channels.Any(channel => !reading.Channels[channel].Stable) && (average.Seconds > 30 || (live.Latest is { } latest && Problem(live.Judge(latest)) is null)))
-            restart();
-        return problem;
+        return averaging = problem ?? "the speed is still settling";
     }
 
     /// <summary>Without a phase there is no average of vectors: two successive spectra must agree instead.</summary>
     private string? PollAmplitudes()
     {
         if (!live.Recent.Full || live.Recent.Start < from)
-            return "averaging";
+            return averaging;
         Reading reading = live.Judge(live.Latest);
         (Reading? before, earlier, from) = (earlier, reading, live.Now);
         if (Problem(reading) is { } problem)
-            return problem;
+            return averaging = problem;
         if (before is null || Problem(before) is not null)
-            return "averaging";
+            return averaging;
         foreach (int channel in channels)
         {
             (OrderReading a, OrderReading b) = (before.Channels[channel].Orders[0], reading.Channels[channel].Orders[0]);
             if (Math.Abs(a.Amplitude - b.Amplitude ?? 0) > 0.03 * b.Amplitude + 3 * b.Uncertainty || Math.Abs(before.Rpm / reading.Rpm - 1 ?? 0) > 0.01)
-                return $"on '{reading.Channels[channel].Name}', the amplitude is drifting";
+                return averaging = $"on '{reading.Channels[channel].Name}', the amplitude is drifting";
         }
 
         taken[0] = reading;

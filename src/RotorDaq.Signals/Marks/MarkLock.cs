@@ -151,8 +151,8 @@ internal sealed class MarkLock(MarkHandler accept)
         for (int link = 2; link < chain.Length; link++)
         {
             double period = Interval(chain, link - 2), trend = link > 2 ? period - Interval(chain, link - 3) : 0;
-            double expected = recent[chain[link - 1]].Time - period - trend / 2;
-            double nearest = (link > 2 ? 0.04 * period + Math.Abs(trend) * 1.5 : 0.15 * period) + Jitter;
+            double expected = recent[chain[link - 1]].Time - period - trend;
+            double nearest = (link > 2 ? 0.04 * period + 0.4 * Math.Abs(trend) : 0.15 * period) + Jitter;
             chain[link] = -1;
             for (int i = chain[link - 1] - 1; i >= 0; i--)
             {

@@ -18,6 +18,7 @@ internal sealed class TableReader : IDisposable
     private (long Line, string Message, bool Short, bool Words)? fault;
     private double firstClock = double.NaN;
     private double lastClock;
+    private long linesRead;
 
     public TableReader(LimitedReader text, TableLayout layout, IReadOnlyList<string> head, Action<Warning> warn)
     {
@@ -38,7 +39,8 @@ internal sealed class TableReader : IDisposable
         while (MoveNext())
         {
             SepReader.Row row = reader.Current;
-            long line = layout.FirstLine + row.LineNumberFrom;
+            long line = layout.FirstLine + ++linesRead;
+            linesRead += row.Span.Count('\n');
             layout.Dialect.Locate(row, cells);
             if (IsEmpty(row) || TableShape.IsComment(row.Span))
                 continue;
@@ -107,7 +109,7 @@ internal sealed class TableReader : IDisposable
     private string? Parse(SepReader.Row row, long line, out double stamp)
     {
         stamp = 0;
-        if (row.LineNumberToExcl - row.LineNumberFrom > 20)
+        if (layout.FirstLine + linesRead - line > 20)
             throw new InputException($"Line {line} opens a quote that is not closed. Remove it.");
         if (layout.StampColumn is { } column && !layout.Dialect.TryNumber(Cell(row, column), out stamp) && !TryClock(Cell(row, column), out stamp))
             return NotANumber(row, line, column);

@@ -34,7 +34,9 @@ internal sealed record TableShape(int FirstLine, int[] Columns, int[] TextColumn
         // A damaged row among the first must be refused as a row, not taken for a heading with the rows above it.
         for (int at = first - 1; at >= 0 && at >= first - 3; at--)
         {
-            bool adjacent = at == first - 1 && Has(used[at], columns[0]) && lines[used[at]].Length >= lines[used[first]].Length;
+            bool underHeadings = at > 0 && columns.All(column => lines[used[at - 1]].ElementAtOrDefault(column) is { Length: > 0 } && !Has(used[at - 1], column));
+            bool adjacent = at == first - 1 && lines[used[at]].Length >= lines[used[first]].Length
+                && (Has(used[at], columns[0]) || (underHeadings && columns.Any(column => Has(used[at], column))));
             bool sameForm = Full(used[at]) && lines[used[at]].Count(cell => cell.Length > 0) == lines[used[first]].Count(cell => cell.Length > 0)
                 && Enumerable.Range(at + 1, first - at - 1).All(between => columns.Any(column => Has(used[between], column)) || at > 0 && columns.Length == 1 && lines[used[at]].Length == 1);
             if (adjacent || sameForm)

@@ -1,0 +1,70 @@
+using System.ComponentModel;
+using System.Text.Json.Nodes;
+using System.Text.Json.Schema;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core.Json;
+using RotorDaq.Simulators.Rigs;
+using RotorDaq.Station.Settings;
+
+namespace RotorDaq.Tests.Cli;
+
+/// <summary>The examples and schemas in config/. Set UPDATE_SCHEMAS=1 to write the schemas anew.</summary>
+public class ConfigTests
+{
+    private static readonly string Config = Path.Combine(Folder.Repository, "config");
+
+    public static TheoryData<string> Examples => [.. Directory.GetFiles(Config, "*.json").Select(path => Path.GetFileName(path))];
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public async Task Every_example_works(string name)
+    {
+        using var folder = new Folder();
+        string path = Path.Combine(Config, name);
+        Outcome outcome = await Tools.Rotordaq(name.Split('.')[^2] switch
+        {
+            "station" => ["check", path],
+            "job" => ["balance", path],
+            "rig" => ["simulate", path, "--wav", folder["a.wav"], "--seconds", "0.1"],
+            _ => ["no example is of this kind"],
+        });
+        Assert.Equal((0, ""), (outcome.Status, outcome.Error));
+    }
+
+    [Theory]
+    [InlineData("station", typeof(StationSettings))]
+    [InlineData("job", typeof(Job))]
+    [InlineData("rig", typeof(RigSettings))]
+    public void Each_schema_matches_its_type(string kind, Type type)
+    {
+        JsonObject schema = JsonText.Options.GetJsonSchemaAsNode(type, new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Describe }).AsObject();
+        schema.Insert(0, "$schema", "https://json-schema.org/draft/2020-12/schema");
+        schema["properties"]!["$schema"] = new JsonObject { ["type"] = "string" };
+        (string path, string text) = (Path.Combine(Config, "schemas", $"{kind}.schema.json"), JsonText.Write(schema, indented: true) + "\n");
+        if (Environment.GetEnvironmentVariable("UPDATE_SCHEMAS") == "1")
+            File.WriteAllText(path, text);
+        Assert.Equal(text, File.ReadAllText(path));
+    }
+
+    private static JsonObject Describe(JsonSchemaExporterContext context, JsonNode node)
+    {
+        JsonObject schema = node as JsonObject ?? [];
+        Type type = Nullable.GetUnderlyingType(context.TypeInfo.Type) ?? context.TypeInfo.Type;
+        if (Plain(type) is { } plain)
+            schema["type"] = plain;
+        else if (context.TypeInfo.ElementType is { } element && Plain(element) is { } items)
+            schema[schema["type"]?.ToJsonString().Contains("array", StringComparison.Ordinal) == true ? "items" : "additionalProperties"] = new JsonObject { ["type"] = items };
+        if (schema.ContainsKey("properties"))
+            schema["additionalProperties"] = false;
+        if (context.PropertyInfo?.AttributeProvider?.GetCustomAttributes(typeof(DescriptionAttribute), inherit: false) is [DescriptionAttribute about])
+            schema.Insert(0, "description", about.Description);
+        return schema;
+    }
+
+    /// <summary>The exporter knows nothing of types with converters of their own.</summary>
+    private static JsonNode? Plain(Type type) =>
+        type == typeof(double) ? "number"
+        : type == typeof(Positions) ? new JsonArray("integer", "array")
+        : type.GetInterfaces().Any(each => each.Name.StartsWith("ITextValue", StringComparison.Ordinal)) ? new JsonArray("string", "number")
+        : null;
+}

@@ -1,0 +1,167 @@
+using RotorDaq.Signals;
+using RotorDaq.Signals.Marks;
+
+namespace RotorDaq.Tests.Signals;
+
+public class MarkTests
+{
+    [Fact]
+    public void Phase_depends_on_neither_the_pulses_width_nor_its_polarity_nor_its_level() => Seeded.ForAll(40, random =>
+    {
+        (double width, double height, double offset) = (random.Between(0.015, 0.44), random.Between(0.01, 500) * (random.Next(2) * 2 - 1), random.Between(-20, 20));
+        Reading reading = new Shaft { Mark = (turns, step) => offset + height * (Shaft.Pulse(turns, step, width) + 0.02 * random.NextGaussian()) }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.002);
+        Assert.Equal(height > 0 ? Edge.Rising : Edge.Falling, reading.Edge);
+        Assert.Empty(reading.Warnings);
+    });
+
+    [Theory]
+    [InlineData(0.002, 0.07)]
+    [InlineData(0.008, 0.07)]
+    [InlineData(0.05, 0.07)]
+    [InlineData(0.004, 0.3)]
+    [InlineData(0.02, 0.3)]
+    public void A_sound_cards_inverted_and_drooping_pulse_triggers_once(double timeConstant, double width)
+    {
+        (var noise, double charge) = (new Random(2), 0);
+        Reading reading = new Shaft
+        {
+            Rate = 44100,
+            Mark = (turns, step) =>
+            {
+                double passed = -Shaft.Pulse(turns, step, width) - charge;
+                charge += passed / (44100 * timeConstant);
+                return passed + 0.01 * noise.NextGaussian();
+            },
+        }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.004);
+        Assert.Empty(reading.Warnings);
+    }
+
+    [Fact]
+    public void False_and_missed_marks_are_counted_and_do_not_move_the_vector() => Seeded.ForAll(40, random =>
+    {
+        double[] luck = [.. Enumerable.Range(0, 400).Select(_ => random.NextDouble())];
+        double at = random.Between(0.15, 0.8), width = random.Between(0.02, 0.08);
+        Reading reading = new Shaft
+        {
+            Seconds = 6,
+            Mark = (turns, step) => (luck[(int)(turns + 0.05)] < 0.04 ? 0 : Shaft.Pulse(turns, step)) + (luck[200 + (int)turns] < 0.12 ? Shaft.Pulse(turns, step, width, at) : 0),
+        }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.001);
+        Near(1482, reading.Rpm, 1e-4);
+        Assert.Equal(["markFaults"], Codes(reading.Warnings));
+        Assert.InRange(reading.Revolutions, 100, 148);
+    });
+
+    [Theory]
+    [InlineData(0.37)]
+    [InlineData(0.5)]
+    public void A_narrow_bolt_in_every_turn_is_not_taken_for_the_mark(double at)
+    {
+        Reading reading = new Shaft { Mark = (turns, step) => Shaft.Pulse(turns, step) + Shaft.Pulse(turns, step, 0.02, at) }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.001);
+        Assert.Contains("markFaults", Codes(reading.Warnings));
+    }
+
+    [Fact]
+    public void Two_equal_pulses_in_every_turn_are_refused() =>
+        Refused(() => new Shaft { Mark = (turns, step) => Shaft.Pulse(turns, step) + Shaft.Pulse(turns, step, at: 0.37) }.Analyse(), "not one per revolution");
+
+    [Fact]
+    public void One_wild_spike_does_not_hide_the_pulses() =>
+        Near(Shaft.First, new Shaft { Mark = (turns, step) => Shaft.Pulse(turns, step) + (Math.Abs(turns - 2.5) < step ? 40 : 0) }.Analyse().Vector(), 0.001);
+
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(0.7)]
+    [InlineData(1.3)]
+    [InlineData(2)]
+    public void It_relocks_within_a_few_turns_of_a_sudden_change_of_speed(double ratio)
+    {
+        Reading reading = new Shaft { Seconds = 4, Turns = t => 24.7 * (t < 2 ? t : 2 + (t - 2) * ratio) }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.01);
+        Assert.InRange(reading.Revolutions, 49.4 * (1 + ratio) - 9, 49.4 * (1 + ratio));
+    }
+
+    [Fact]
+    public void A_pickup_whose_pulse_grows_with_speed_is_followed()
+    {
+        Reading reading = new Shaft { Seconds = 8, Turns = t => 4 * t + 3 * t * t, Mark = (turns, step) => step * Shaft.Pulse(turns, step) }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.003);
+        Assert.InRange(reading.Revolutions, 215, 224);
+    }
+
+    [Fact]
+    public void A_shaft_that_starts_late_and_stops_early_has_no_faults()
+    {
+        var noise = new Random(3);
+        Reading reading = new Shaft { Seconds = 30, Turns = t => 24.7 * Math.Clamp(t, 14, 17) + 0.6, Mark = (turns, step) => Shaft.Pulse(turns, step) + 0.01 * noise.NextGaussian() }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.002);
+        Assert.InRange(reading.Revolutions, 72, 74);
+        Assert.Empty(reading.Warnings);
+    }
+
+    [Fact]
+    public void Jitter_of_a_whole_sample_on_a_digital_input_is_no_fault() => Seeded.ForAll(40, random =>
+    {
+        Reading reading = new Shaft { Rate = 24.7 * (random.Next(10, 30) + random.Between(0.1, 0.9)), Seconds = 5, Mark = (turns, _) => turns % 1 < 0.2 ? 0 : 1 }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.04);
+        Assert.Empty(reading.Warnings);
+    });
+
+    [Fact]
+    public void A_square_wave_leaves_the_edge_in_doubt_until_it_is_set()
+    {
+        var shaft = new Shaft { Mark = (turns, step) => Shaft.Pulse(turns, step, 0.5) };
+        Assert.Equal(["markPolarity"], Codes(shaft.Analyse().Warnings));
+        Reading falling = shaft.Analyse(shaft.Plan(mark: new MarkSettings { Input = new InputRef(2), Edge = Edge.Falling }));
+        Near(-Shaft.First, falling.Vector(), 0.001);
+        Assert.Empty(falling.Warnings);
+    }
+
+    [Fact]
+    public void A_set_level_times_the_edge_there()
+    {
+        // The edge takes a tenth of a turn, so a level of 0.75 is reached 9° after half height.
+        var shaft = new Shaft { Mark = (turns, _) => Shaft.Pulse(turns, 0.05, 0.3) };
+        NearAngle(43, shaft.Analyse(shaft.Plan(mark: new MarkSettings { Input = new InputRef(2), Level = 0.75 })).Channels[0].Orders[0].Phase, 0.1);
+    }
+
+    [Fact]
+    public void A_vibration_signal_given_as_the_mark_is_flagged() =>
+        Assert.Contains("markShape", Codes(new Shaft { Mark = (turns, _) => Math.Sin(Math.Tau * turns) + 0.3 * Math.Cos(2 * Math.Tau * turns) }.Analyse().Warnings));
+
+    [Fact]
+    public void Several_marks_a_turn_give_speed_and_amplitude_but_no_phase()
+    {
+        var shaft = new Shaft { Mark = (turns, step) => Shaft.Pulse(6 * turns, 6 * step, 0.3) };
+        Reading reading = shaft.Analyse(shaft.Plan(mark: new MarkSettings { Input = new InputRef(2), PerTurn = 6 }));
+        Near(1482, reading.Rpm, 1e-5);
+        Near(0.25, reading.Channels[0].Orders[0].Amplitude, 0.005);
+        Assert.Null(reading.Channels[0].Orders[0].Phase);
+    }
+
+    [Fact]
+    public void Noise_never_passes_for_a_mark() => Seeded.ForAll(150, random =>
+    {
+        (double memory, double value) = (random.Next(2) * random.Between(0.5, 0.995), 0);
+        Refused(() => new Shaft { Rate = 2000, Seconds = random.Between(0.1, 6), Mark = (_, _) => value = memory * value + random.NextGaussian() }.Analyse(), "No marks on input 2");
+    });
+
+    [Fact]
+    public void Each_way_of_having_no_mark_gets_its_own_remedy()
+    {
+        Refused(() => new Shaft { Mark = (_, _) => 5 }.Analyse(), "flat", "cable");
+        Refused(() => new Shaft { Seconds = 0.06 }.Analyse(), "revolutions", "longer");
+        Refused(() => new Shaft { Turns = t => 50.02 * t, Mark = (turns, _) => 0.01 * Math.Sin(Math.Tau * turns) }.Analyse(), "hum");
+    }
+
+    [Fact]
+    public void Three_revolutions_give_an_answer_with_a_warning()
+    {
+        Reading reading = new Shaft { Seconds = 0.15 }.Analyse();
+        Near(Shaft.First, reading.Vector(), 0.001);
+        Assert.Equal(["fewRevolutions"], Codes(reading.Warnings));
+    }
+}

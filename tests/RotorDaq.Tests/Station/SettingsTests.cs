@@ -1,0 +1,87 @@
+using System.Collections;
+using RotorDaq.Signals;
+using RotorDaq.Station.Machines;
+using RotorDaq.Station.Settings;
+using RotorDaq.Station.Storage;
+
+namespace RotorDaq.Tests.Station;
+
+public sealed class SettingsTests : IDisposable
+{
+    private const string Valid = """
+        { "station": "shop", "mqtt": { "url": "mqtt://127.0.0.1" }, "machines": [{ "name": "fan",
+          "source": { "kind": "serial", "port": "COM3", "protocol": "text", "rate": 500, "inputs": 2 },
+          "mark": { "input": 2 }, "channels": [{ "name": "de", "input": 1 }] }] }
+        """;
+
+    private readonly Folder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("\"shop\"", "\"a/#\"", "cannot stand in a topic")]
+    [InlineData("\"de\"", "\"d+e\"", "cannot stand in a topic")]
+    [InlineData("\"input\": 1", "\"input\": 5", "Machine 'fan': Channel 'de': There is no input '5'")]
+    [InlineData("\"input\": 1", "\"input\": 2", "both the mark and the channel")]
+    [InlineData("\"rate\": 500,", "", "'rate' is missing")]
+    [InlineData("\"rate\"", "\"loop\": true, \"rate\"", "'loop' does not belong")]
+    [InlineData("\"port\"", "\"prot\"", "'prot' in machines[1].source")]
+    [InlineData("\"text\"", "\"frames\"", "needs frame")]
+    [InlineData("mqtt://127", "mqtt://me:secret@127", "MQTT__PASSWORD")]
+    [InlineData("mqtt://", "", "must look like")]
+    public void A_fault_in_the_settings_is_refused_by_its_place(string good, string bad, string words)
+    {
+        string message = Assert.Throws<InputException>(() => StationFile.Load(folder.Write("s.json", Valid.Replace(good, bad, StringComparison.Ordinal)), new Hashtable())).Message;
+        Mentions(message, "s.json", words);
+        Assert.DoesNotContain("secret", message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Environment_variables_override_the_file_and_paths_are_relative_to_it()
+    {
+        StationSettings settings = StationFile.Load(folder.Write("s.json", Valid), new Hashtable
+        {
+            ["MQTT__USERNAME"] = "me",
+            ["Mqtt__Password"] = "1234",
+            ["mqtt:commands"] = "True",
+            ["MACHINES__0__SOURCE__RATE"] = "250",
+            ["ROTORDAQ_MACHINES__0__SOURCE__RATE"] = "750",
+            ["WEB"] = "unrelated",
+            ["PATH"] = "/bin",
+        });
+        Assert.Equal(("1234", true, 750, folder["data"]), (settings.Mqtt.Password, settings.Mqtt.Commands, settings.Machines[0].Source.Rate, settings.DataDirectory));
+        Assert.DoesNotContain("1234", settings.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_database_from_a_newer_version_or_in_use_is_refused_untouched()
+    {
+        using (JobStore.OpenToWrite(folder.Root))
+            Refused(() => JobStore.OpenToWrite(folder.Root), "in use by another station");
+        using (var database = new Database(folder["rotordaq.db"], readOnly: false))
+            database.Execute("PRAGMA user_version = 99");
+        byte[] before = File.ReadAllBytes(folder["rotordaq.db"]);
+        Refused(() => JobStore.OpenToWrite(folder.Root), "newer RotorDaq");
+        Assert.Equal(before, File.ReadAllBytes(folder["rotordaq.db"]));
+        folder.Write("rotordaq.db", "This is no database, though it is long enough to look for a header in.");
+        Refused(() => JobStore.OpenToWrite(folder.Root), "cannot be opened as a database");
+    }
+
+    [Fact]
+    public void A_reader_that_outruns_the_analysis_drops_and_counts_instead_of_waiting()
+    {
+        using var queue = new BlockQueue(new SourceInfo(500, [new InputInfo("x")]), mostBlocks: 3);
+        using IEnumerator<SampleBlock> blocks = queue.Blocks().GetEnumerator();
+        void Push(int block)
+        {
+            queue.Next.Stamp(10 * block, 10, 500, afterGap: false);
+            queue.Push();
+        }
+
+        Array.ForEach([0, 1, 2, 3], Push);
+        Assert.True(blocks.MoveNext() && blocks.MoveNext());
+        Push(4);
+        Assert.True(blocks.MoveNext());
+        Assert.Equal((40, true, 20), (blocks.Current.FirstIndex, blocks.Current.AfterGap, queue.DroppedSamples));
+    }
+}
