@@ -35,6 +35,7 @@ public readonly record struct Phasor(double Amplitude, double? Degrees) : ITextV
             throw new InputException($"'{Prose.Excerpt(text)}' is not a vector. Type the size and the angle in degrees, like 3.4@116.");
         }
 
+        Require.That(!parts[0].TrimEnd().EndsWith(",000", StringComparison.Ordinal) || amplitude == 0, $"'{Prose.Excerpt(text)}' could be thousands or a decimal comma. Type it without the comma.");
         Require.Within(amplitude, -Largest, Largest, "The size");
         Require.Within(degrees, -3600, 3600, "The angle");
         return new Phasor(amplitude, parts.Length == 2 ? degrees : null);

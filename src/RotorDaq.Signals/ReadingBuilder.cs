@@ -111,6 +111,8 @@ internal static class ReadingBuilder
                 + "Doubtful revolutions were left out. Clean the tape, black out shiny spots and check the pickup's aim.");
         }
 
+        if (tracker.NarrowMark)
+            yield return new Warning("markNarrow", "The mark is only one sample wide, so it may fall between samples and the speed read as a half or a third. Check the speed, then use a longer tape or a higher rate.");
         if (tracker.SlowMark)
             yield return new Warning("markShape", $"Input {plan.MarkInput + 1} rises like a wave, not like a pulse, so phase counted from it is doubtful. Check that it is the mark's input and not a vibration sensor's.");
         if (tracker.SymmetricMark && plan.HasPhase)

@@ -62,10 +62,16 @@ public sealed class RecordingAnalysis
         }
 
         Reading reading = ReadingBuilder.Build(plan, tracker, average, tracker?.Faults ?? default, Levels());
-        return gaps == 0 ? reading : reading with
+        List<Warning> warnings = [.. reading.Warnings];
+        if (gaps > 0)
+            warnings.Add(new Warning("gaps", $"Samples are missing in {Prose.Count(gaps, "place")}. The revolutions around each were left out."));
+        if (average is not null && (average.Seconds + 180 / average.Rpm) * plan.Rate < 0.6 * samples)
         {
-            Warnings = [.. reading.Warnings, new Warning("gaps", $"Samples are missing in {Prose.Count(gaps, "place")}. The revolutions around each were left out.")],
-        };
+            warnings.Add(new Warning("markLost", $"Marks were found in only {Prose.Percent(average.Seconds * plan.Rate / samples)} of the recording, while the overall level covers all of it. "
+                + "If the shaft turned throughout, check the pickup."));
+        }
+
+        return reading with { Warnings = warnings };
     }
 
     /// <summary>After <see cref="Finish"/>: the reading where the shaft dwelt at, or ran through, one of the speeds given.</summary>

@@ -13,13 +13,13 @@ internal sealed class RowRecording : Recording
     private readonly ScanQueue queue;
     private readonly StampSurvey? stamps;
     private readonly Resampler? resampler;
-    private readonly double holeStep = double.PositiveInfinity;
+    private readonly IReadOnlySet<long> holes = new HashSet<long>();
     private double lastStamp = double.NaN;
     private bool ended;
 
     public RowRecording(IRowFile file, RecordingOptions options)
     {
-        Require.That(file.Inputs.Count > 0, "The file has a time column and nothing else. Give --time-unit none if that column is an input.");
+        Require.That(file.Inputs.Count > 0, "No column but the time holds plain numbers. Check how the others are written, or give --time-unit none if that column is an input.");
         Require.That(file.Inputs.Count <= SampleBlock.MostInputs, $"The file has {file.Inputs.Count} inputs, and the limit is {SampleBlock.MostInputs}. Save fewer, each in a column of its own.");
         stamps = file.Stamps is null ? null : new StampSurvey();
         long missing = 0, firstMissing = 0;
@@ -41,10 +41,16 @@ internal sealed class RowRecording : Recording
             Warn(new Warning("rateUnknown", "The file does not state its sample rate. To analyse it, give --rate."));
         (Info, Format, queue) = (new SourceInfo(rate ?? double.NaN, file.Inputs), file.Format, new ScanQueue(file.Inputs.Count));
 
-        if (stamps is { Even: false })
+        if (rate < 20 && options.Rate is null)
+            Warn(new Warning("lowRate", $"The file's rate reads as only {Prose.Number(rate.Value)} Hz. If that is wrong, give --rate or --time-unit."));
+        if (stamps is { Bursts: true })
+        {
+            Warn(new Warning("unevenTime", "The rows are stamped in bursts, as when a computer notes their arrival. The stamps were set aside and the rows taken as evenly spaced, so a lost row cannot be seen."));
+        }
+        else if (stamps is { Even: false })
         {
             Warn(DescribeUneven(stamps));
-            holeStep = stamps.HoleStep;
+            holes = stamps.Holes;
             resampler = options.AsStored || stamps.Coarse ? null : new Resampler(file.Inputs.Count, stamps.Step, queue);
         }
 
@@ -78,18 +84,27 @@ internal sealed class RowRecording : Recording
     private static Warning DescribeUneven(StampSurvey stamps) => new(
         "unevenTime",
         $"The time stamps are uneven: steps run from {Prose.Number(stamps.Spread.Shortest, 2)} to {Prose.Number(stamps.Spread.Longest, 2)} times the mean. "
-        + (stamps.Holes > 0 ? $"Analysis treats {Prose.Count(stamps.Holes, "long step")} as gaps. " : "")
+        + (stamps.Holes.Count > 0 ? $"Analysis treats {Prose.Count(stamps.Holes.Count, "long step")} as gaps. " : "")
         + (stamps.Coarse ? "Stamps repeat, so they cannot place each row, and rows are taken as evenly spaced. Log the time with more digits." : "Analysis interpolates the rows onto even steps."));
 
     private double? StatedRate(IRowFile file, RecordingOptions options)
     {
         if (file.Stamps is not { IsIndex: false } kind || stamps is null)
             return file.Rate;
+        if (stamps.Bursts || !(stamps.RateDoubt < 0.1))
+        {
+            Require.That(
+                (file.Rate ?? options.Rate) is not null || options.AsStored,
+                $"The column '{Prose.Excerpt(kind.Column)}' is {(stamps.Bursts ? "stamped in bursts" : "too coarse")}, so it gives no rate. If the samples were taken evenly, give their rate with --rate"
+                + (stamps.OverallStep > 0 ? $": on average it is {Prose.Number(1 / (stamps.OverallStep * kind.Seconds ?? stamps.OverallStep))}." : "."));
+            return file.Rate;
+        }
+
         if (kind.Seconds is { } seconds)
         {
             // The header has more digits than rounded stamps do.
             double measured = 1 / (stamps.Step * seconds);
-            return Math.Abs(file.Rate / measured - 1 ?? 1) < 1e-3 ? file.Rate : measured;
+            return Math.Abs(file.Rate / measured - 1 ?? 1) < Math.Max(1e-3, stamps.RateDoubt) ? file.Rate : measured;
         }
 
         if ((file.Rate ?? options.Rate) is { } known)
@@ -99,14 +114,15 @@ internal sealed class RowRecording : Recording
         Require.That(
             stamps.Step < 0.05,
             $"The column '{Prose.Excerpt(kind.Column)}' rises by {Prose.Number(stamps.Step)} a row but does not state its unit. Give --time-unit s, ms, us or ns, or give --rate.");
+        Require.That(!stamps.LikeDates, $"The column '{Prose.Excerpt(kind.Column)}' looks like a spreadsheet's dates. Give --time-unit days if it is, or --time-unit s if not.");
         if (stamps.Step > 0.0101)
-            Warn(new Warning("timeUnit", $"The column '{Prose.Excerpt(kind.Column)}' was taken as seconds, which gives only {Prose.Number(1 / stamps.Step)} Hz. If that is wrong, give --time-unit."));
+            Warn(new Warning("lowRate", $"The column '{Prose.Excerpt(kind.Column)}' was taken as seconds, which gives only {Prose.Number(1 / stamps.Step)} Hz. If that is wrong, give --time-unit."));
         return 1 / stamps.Step;
     }
 
     private void Add(Row row)
     {
-        bool hole = row.Stamp - lastStamp > holeStep;
+        bool hole = holes.Contains(row.Line);
         if (resampler is not null)
         {
             if (hole || !IsWhole(row))

@@ -17,6 +17,7 @@ internal static class JsonChecker
             (JsonTypeInfoKind.Dictionary, JsonObject members) => new JsonObject(members.Select(member =>
                 KeyValuePair.Create(member.Key, (JsonNode?)Check(member.Value, info.ElementType!, Join(path, Prose.Excerpt(member.Key)))))),
             (JsonTypeInfoKind.Enumerable, JsonArray items) => new JsonArray([.. items.Select((item, i) => CheckItem(item, info.ElementType!, $"{path}[{i + 1}]"))]),
+            (JsonTypeInfoKind.Enumerable, JsonValue) when JsonText.Options.GetTypeInfo(info.ElementType!).Kind == JsonTypeInfoKind.None => new JsonArray(Check(node, info.ElementType!, path)),
             (JsonTypeInfoKind.Enumerable, _) => throw Wrong(node, path, "a list in [ ]"),
             (JsonTypeInfoKind.None, not null) => CheckValue(node, type, path),
             (JsonTypeInfoKind.None, null) => throw Wrong(node, path, "a value"),

@@ -92,6 +92,9 @@ public sealed record Channel
         Require.That(
             settings.Unit is null || VibrationUnit.Find(settings.Unit) == sensed,
             $"The sensitivity is per {sensed.Name}, but unit says {settings.Unit}. To report in that unit, use as in place of unit.");
+        Require.That(
+            !(Math.Abs(settings.Volts / (own?.Scale * VoltsIn(own?.Unit)) - 1 ?? 0) > 0.01),
+            $"The source states its own unit, {own?.Unit}, and volts contradicts it. Leave volts out, and put any amplifier's gain into the sensitivity.");
         double volts = settings.Volts ?? own?.Scale * VoltsIn(own?.Unit) ?? throw new InputException(
             "A sensitivity needs volts, and this source does not state its own. Give volts: the voltage for a sample of 1 "
             + "(1 if the samples are volts, one count of an ADC, or a sound card's full scale).");

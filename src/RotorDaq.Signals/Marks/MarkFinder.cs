@@ -36,12 +36,16 @@ internal sealed class MarkFinder
     /// <summary>Whether the edge is as slow as a wave's, which suggests that a vibration input was given as the mark.</summary>
     public bool Slow => scanner.Rise > Math.Max(2, 0.04 * marks.Period);
 
+    /// <summary>Whether the pulse is so short that it can fall between two samples.</summary>
+    public bool Narrow => marks.Width < 1.15;
+
     /// <summary>What the input shows instead of marks, with the remedy.</summary>
     public string Problem => learner.Problem switch
     {
+        _ when marks.Locked => "pulses come, but never for two whole revolutions in a row. Check for lost samples and missing pulses, and the number of marks per turn.",
         MarkProblem.Flat => "it is flat. Check that the shaft turns, and the pickup's power, aim and cable.",
         MarkProblem.Noise => "it holds no pulses that stand clear of its noise. Check that the shaft turns, that this is the mark's input, and the pickup's aim.",
-        MarkProblem.TooFew => "it shows fewer than two whole revolutions in a row. Record for longer: twenty revolutions or more, at over 40 rpm.",
+        MarkProblem.TooFew => "it shows fewer than two whole revolutions in a row. Check that the shaft turns, at over 40 rpm; a recording should be longer, with twenty revolutions or more.",
         MarkProblem.Uneven => "its pulses are not one per revolution, evenly spaced. Check that this is the mark's input, and black out shiny bolts and keyways.",
         _ => "it holds a sine at the mains frequency, which is hum or lamp light. Check the cable and shade the pickup. If it really is the mark, set its edge.",
     };

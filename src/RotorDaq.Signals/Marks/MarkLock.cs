@@ -39,6 +39,9 @@ internal sealed class MarkLock(MarkHandler accept)
     /// <summary>The latest period, in samples.</summary>
     public double Period { get; private set; }
 
+    /// <summary>The marks' recent width, in samples.</summary>
+    public double Width { get; private set; }
+
     public long Marks { get; private set; }
 
     public MarkFaults Faults { get; private set; }
@@ -193,7 +196,7 @@ internal sealed class MarkLock(MarkHandler accept)
     private void Emit(double time, bool follows)
     {
         Last = time;
-        Marks++;
+        Width += (width - Width) / Math.Min(++Marks, 16);
         accept(time, follows);
     }
 }

@@ -20,13 +20,15 @@ internal sealed class OrderKernel
     private readonly float[] sines;
     private readonly float[] weighted = new float[Chunk];
     private readonly double[] means;
+    private readonly double[] lastMeans;
     private readonly Complex[] leakage;
+    private double lastEnd = double.NaN;
 
     public OrderKernel(IReadOnlyList<int> orders, int channels)
     {
         (this.orders, this.channels) = ([.. orders], channels);
         (cosines, sines) = (new float[Chunk * orders.Count], new float[Chunk * orders.Count]);
-        (means, leakage) = (new double[channels], new Complex[orders.Count]);
+        (means, lastMeans, leakage) = (new double[channels], new double[channels], new Complex[orders.Count]);
     }
 
     /// <summary>Integrates the first rows of <paramref name="history"/> between two marks.</summary>
@@ -58,8 +60,16 @@ internal sealed class OrderKernel
             }
         }
 
-        for (int i = 0; i < vectors.Length; i++)
-            vectors[i] = 2 / turn * (vectors[i] - means[i / orders.Length] / turn * leakage[i % orders.Length]);
+        for (int channel = 0; channel < channels; channel++)
+        {
+            // An offset that rises by s in a turn, as after a sensor is powered up, would add −i·s/(πk) to each order.
+            double mean = means[channel] / turn, level = mean + history.Slice(channel, first, first + 1)[0], rise = start == lastEnd ? level - lastMeans[channel] : 0;
+            lastMeans[channel] = level;
+            for (int k = 0, i = channel * orders.Length; k < orders.Length; k++, i++)
+                vectors[i] = 2 / turn * (vectors[i] - mean * leakage[k]) + new Complex(0, rise / (Math.PI * orders[k]));
+        }
+
+        lastEnd = end;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -48,6 +48,8 @@ public sealed class OrderTracker
 
     internal bool SlowMark => finder is { Slow: true };
 
+    internal bool NarrowMark => finder is { Narrow: true };
+
     internal string MarkProblem => $"No marks on input {plan.MarkInput + 1}: {finder?.Problem}";
 
     private double FixedPeriod => 60 * plan.Rate / plan.Rpm ?? double.NaN;

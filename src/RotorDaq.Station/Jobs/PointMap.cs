@@ -18,7 +18,7 @@ internal sealed class PointMap
         int Named(string? name) => Array.FindIndex(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
         IReadOnlyList<Point> points = job.Points
             ?? [.. (job.Speeds?.Distinct().Select(rpm => (double?)rpm) ?? [null]).SelectMany(rpm => names.Select(_ => new Point { Rpm = rpm }))];
-        bool byName = points.All(point => Named(point.Channel ?? point.Name) >= 0);
+        bool distinct = names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == names.Length, byName = distinct && points.All(point => Named(point.Channel ?? point.Name) >= 0);
         Channels = [.. points.Select((point, p) =>
         {
             if (point.Channel is not null || byName)
@@ -28,7 +28,7 @@ internal sealed class PointMap
                 $"The job's points do not match the {Prose.Count(names.Length, "channel")} ({Prose.List(names)}). List a point per channel at each speed, or give each point its channel.");
             return points.Take(p).Count(other => other.Rpm == point.Rpm);
         })];
-        Job = job with { Speeds = null, Points = [.. points.Select((point, p) => point with { Channel = names[Channels[p]] })] };
+        Job = job with { Speeds = null, Points = [.. points.Select((point, p) => distinct ? point with { Channel = names[Channels[p]] } : point)] };
 
         double?[] speeds = [.. points.Select(point => point.Rpm).Distinct()];
         Speeds = speeds.OfType<double>().Count() > 1 ? [.. speeds.OfType<double>()] : [];
@@ -47,10 +47,14 @@ internal sealed class PointMap
     /// <summary>The speeds to collect. Empty for a job at one speed, whose runs are taken at any steady speed.</summary>
     public IReadOnlyList<double> Speeds { get; }
 
-    /// <summary>The job with each point's unit noted, for reports.</summary>
+    /// <summary>The job with each point's unit noted. A point that already has one keeps it, and readings are converted to it.</summary>
     public Job WithUnits() => Job with
     {
-        Points = [.. (Job.Points ?? []).Select((point, p) => point with { Unit = plan.Channels[Channels[p]].Unit, Amplitude = plan.Channels[Channels[p]].Amplitude })],
+        Points = [.. (Job.Points ?? []).Select((point, p) => point with
+        {
+            Unit = point.Unit ?? plan.Channels[Channels[p]].Unit,
+            Amplitude = point.Amplitude ?? plan.Channels[Channels[p]].Amplitude,
+        })],
     };
 
     /// <param name="readings">One per speed, or one for every point.</param>
@@ -58,6 +62,7 @@ internal sealed class PointMap
     {
         Reading At(int p) => readings.Count == 1 ? readings[0] : readings[Speeds.ToList().IndexOf(Job.Points?[p].Rpm ?? 0)];
         ChannelReading[] channels = [.. Channels.Select((channel, p) => At(p).Channels[channel])];
+        channels = [.. channels.Select((channel, p) => channel with { Orders = [.. channel.Orders.Select(order => InPointsUnit(p, order, At(p).Rpm ?? 0))] })];
         OrderReading[] firsts = [.. channels.Select(channel => channel.Orders.First(order => order.Order == 1))];
         Require.That(firsts.All(first => first.Amplitude is not null), "The first order cannot be measured at this speed and sample rate. Sample faster.");
 
@@ -75,6 +80,25 @@ internal sealed class PointMap
             Edge = plan.HasPhase ? readings[0].Edge : null,
             Warnings = warnings.Length > 0 ? warnings : null,
         };
+    }
+
+    private OrderReading InPointsUnit(int p, OrderReading order, double rpm)
+    {
+        (Point point, Signals.Channels.Channel channel) = (Job.Points?[p] ?? new Point(), plan.Channels[Channels[p]]);
+        (double factor, int integrations) = ((point.Amplitude ?? channel.Amplitude).PerPeak() / channel.Amplitude.PerPeak(), 0);
+        if (VibrationUnit.Find(channel.Unit) is { } from && VibrationUnit.Find(point.Unit) is { } to)
+        {
+            integrations = from.Derivative - to.Derivative;
+            factor *= from.InSi / to.InSi / Math.Pow(order.Order * Speed.RadPerSec(rpm), integrations);
+        }
+        else
+        {
+            Require.That(
+                point.Unit is null || point.Unit.Equals(channel.Unit, StringComparison.OrdinalIgnoreCase),
+                $"Point {p + 1} is in {point.Unit}, but '{channel.Name}' is {(channel.Unit is null ? "uncalibrated" : $"in {channel.Unit}")}. Give the channel its scale and unit, the same for every run.");
+        }
+
+        return new OrderReading(order.Order, order.Amplitude * factor, order.Phase + 90 * integrations, order.Uncertainty * factor);
     }
 
     /// <summary>Six digits are more than any sensor gives, and keep a job file readable.</summary>

@@ -42,9 +42,14 @@ internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue
         {
             FollowRequest();
             live.Add(block);
-            gaps += block.AfterGap ? 1 : 0;
-            if (block.AfterGap)
+
+            // What had piled up in the device before it was opened often ends in the middle of a frame.
+            if (block.AfterGap && Seconds > LearningSeconds)
+            {
+                gaps++;
                 Note(new Warning("gaps", "Samples are being lost. Check the cable and the baud rate, and that the computer keeps up."));
+            }
+
             if (Seconds >= nextPoll)
             {
                 nextPoll = Seconds + PollSeconds;

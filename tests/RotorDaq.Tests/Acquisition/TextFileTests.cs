@@ -46,6 +46,14 @@ public sealed class TextFileTests : IDisposable
     [InlineData(",time_us,x\n", "{0},{5},{3}\n\n", false, "x")]
     [InlineData("micros|x|state\n", "{5}|{3}|ok\n", false, "x")]
     [InlineData("Timestamp\tx\n", "2026-03-01 10:15:0{1:0.0000}\t{3}\n", false, "x")]
+    [InlineData("Sample rate: 2,000 Hz\nx,mark\n", "{3},{4}\n", false, "x|mark")]
+    [InlineData("Sample rate,2,000.0,Hz\nx,mark\n", "{3},{4}\n", false, "x|mark")]
+    [InlineData("Abtastrate;2 000 Hz\nx;mark\n", "{3};{4}\n", true, "x|mark")]
+    [InlineData("CH1(V),CH2(V),t0 = -1s, tInc = 5e-04,\n", "{3},{4},,\n", false, "CH1:V|CH2:V")]
+    [InlineData("time,x,tach\n", "{1},{3},{4:True;;False}\n", false, "x|tach")]
+    [InlineData("", "{1:0.0000},{3},{1:0.0000},{4}\n", false, "input 1|input 2")]
+    [InlineData("Sampling interval,500us\nNO.,Time,us,CH1\n", "{0},2026/03/01 10:00:00,{5},{3:+  0.0000;-  0.0000}\n", false, "CH1")]
+    [InlineData("# rate: 2000\n", "10:00:00.000 -> {3},{4}\n", false, "input 1|input 2")]
     [InlineData("sep=;\nx;t [ms]\n", "{3};{2}\n", true, "x")]
     public void A_table_is_found_by_its_structure(string head, string row, bool comma, string names) => ReadsRight(Open(Table(head, row, comma)), names);
 
@@ -146,6 +154,31 @@ public sealed class TextFileTests : IDisposable
         Near(rate, recording.Info.Rate, 1e-3);
         Assert.Equal(6000, recording.Drain().Inputs[0].Count);
         Assert.Empty(recording.Warnings);
+    }
+
+    [Theory]
+    [InlineData(1000, "0.00E+00")]
+    [InlineData(2000, "0.00E+00")]
+    [InlineData(400, "G4")]
+    public void Stamps_with_few_significant_digits_give_the_true_rate(double rate, string format)
+    {
+        using Recording recording = Open("time (s);x\n" + string.Concat(Enumerable.Range(0, 12000).Select(i => $"{(i / rate).ToString(format, System.Globalization.CultureInfo.InvariantCulture)};{i % 7}\n")));
+        Near(rate, recording.Info.Rate, 5e-4);
+        Assert.Empty(recording.Drain().Gaps);
+        Assert.Empty(recording.Warnings);
+    }
+
+    [Fact]
+    public void Stamps_in_bursts_or_in_days_need_a_word_from_the_user()
+    {
+        string Stamped(string heading, Func<int, double> stamp) => heading + string.Concat(Enumerable.Range(0, 800).Select(i => FormattableString.Invariant($"{stamp(i)},{X(i)}\n")));
+        string bursts = Stamped("time (s),x\n", i => i / 16 * 0.016 + i % 16 * 5e-5), dates = Stamped("Time,x\n", i => 45352.5 + i / 86400e3);
+        Refused(() => Open(bursts), "bursts", "--rate");
+        Refused(() => Open(dates), "--time-unit days");
+        using Recording even = Open(bursts, new RecordingOptions { Rate = 1000 });
+        Assert.Equal((0, "unevenTime"), (even.Drain().Gaps.Count, Assert.Single(even.Warnings).Code));
+        using Recording days = Recording.Open(folder.Write("b.csv", dates), new RecordingOptions { TimeUnit = "days" });
+        Near(1000, days.Info.Rate, 1e-4);
     }
 
     [Theory]

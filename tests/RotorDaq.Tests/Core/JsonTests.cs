@@ -10,7 +10,7 @@ public class JsonTests
     private const string Relaxed = """
         { // Lüfter
           "$schema": "job.schema.json", "PLANES": [{ "Name": " Größe ", "radiusmm": "12,5", "positions": [0, 90, 200], }], /* more */ "method": "MIN-MAX",
-          "runs": [{ "readings": ["3@10"] }, { "weights": { "größe": "2@#2 + 1@40 r25" }, "readings": ["2@80"] }], }
+          "runs": [{ "readings": "3@10", "rpm": 1480 }, { "weights": { "größe": "2@#2 + 1@40 r25" }, "readings": ["2@80"] }], }
         """;
 
     [Theory]

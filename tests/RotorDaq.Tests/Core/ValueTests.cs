@@ -19,6 +19,9 @@ public class ValueTests
     public void What_is_not_a_vector_is_refused_with_an_example(string text) => Refused(() => Phasor.Parse(text), "3.4@116");
 
     [Fact]
+    public void A_size_that_may_be_thousands_is_refused() => Refused(() => Phasor.Parse("8,000@0"), "thousands");
+
+    [Fact]
     public void A_vector_survives_being_written_and_read() => Seeded.ForAll(200, random =>
     {
         Phasor vector = Phasor.From(random.Vector(1, 10) * Math.Pow(10, random.Next(-12, 12)));

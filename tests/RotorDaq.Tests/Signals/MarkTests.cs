@@ -99,7 +99,7 @@ public class MarkTests
         Reading reading = new Shaft { Seconds = 30, Turns = t => 24.7 * Math.Clamp(t, 14, 17) + 0.6, Mark = (turns, step) => Shaft.Pulse(turns, step) + 0.01 * noise.NextGaussian() }.Analyse();
         Near(Shaft.First, reading.Vector(), 0.002);
         Assert.InRange(reading.Revolutions, 72, 74);
-        Assert.Empty(reading.Warnings);
+        Assert.Equal(["markLost"], Codes(reading.Warnings));
     }
 
     [Fact]
@@ -131,6 +131,17 @@ public class MarkTests
     [Fact]
     public void A_vibration_signal_given_as_the_mark_is_flagged() =>
         Assert.Contains("markShape", Codes(new Shaft { Mark = (turns, _) => Math.Sin(Math.Tau * turns) + 0.3 * Math.Cos(2 * Math.Tau * turns) }.Analyse().Warnings));
+
+    [Fact]
+    public void A_pulse_that_can_fall_between_samples_is_flagged() =>
+        Assert.Contains("markNarrow", Codes(new Shaft { Rate = 1000, Turns = t => t * 1000 / 33.5, Mark = (turns, _) => (turns + 0.005) % 1 < 0.015 ? 1 : 0 }.Analyse().Warnings));
+
+    [Fact]
+    public void A_wheel_with_a_missing_tooth_is_not_called_flat()
+    {
+        var shaft = new Shaft { Mark = (turns, step) => turns % 1 > 0.9 ? 0 : Shaft.Pulse(12 * turns, 12 * step, 0.3, 0.2) };
+        Refused(() => shaft.Analyse(shaft.Plan(mark: new MarkSettings { Input = new InputRef(2), PerTurn = 12 })), "missing pulses");
+    }
 
     [Fact]
     public void Several_marks_a_turn_give_speed_and_amplitude_but_no_phase()

@@ -61,6 +61,10 @@ public class OrderTrackingTests
         Near(Shaft.First, new Shaft { Rate = 1000, Vibration = (theta, _) => Shaft.Order(1, Shaft.First, theta) - 250 }.Analyse().Vector(), 1e-3);
 
     [Fact]
+    public void An_offset_that_is_still_settling_does_not_leak_in() =>
+        Near(Shaft.First, new Shaft { Vibration = (theta, t) => Shaft.Order(1, Shaft.First, theta) + 30 * Math.Exp(-t / 2) }.Analyse().Vector(), 0.015);
+
+    [Fact]
     public void A_stronger_machine_nearby_neither_leaks_in_nor_blocks_stability()
     {
         Reading reading = new Shaft { Seconds = 6, Vibration = (theta, t) => Shaft.Order(1, Shaft.First, theta) + 0.6 * Math.Cos(Math.Tau * 26.3 * t) }.Analyse();
@@ -145,6 +149,7 @@ public class OrderTrackingTests
         Refused(() => new Shaft().Plan(channel: Plain with { Sensitivity = "100 mV/g" }), "Give volts");
         Refused(() => new Shaft().Plan(channel: Plain with { Sensitivity = "100", Volts = 1 }), "100 mV/g");
         Refused(() => Channel.Bind(Plain with { Unit = "g" }, new SourceInfo(1000, [new InputInfo("a", "V")])), "gives V, not g");
+        Refused(() => Channel.Bind(Plain with { Sensitivity = "100 mV/g", Volts = 1 }, new SourceInfo(1000, [new InputInfo("a", "mV")])), "Leave volts out");
     }
 
     [Fact]

@@ -16,6 +16,9 @@ internal sealed partial record Dialect(char Separator, char DecimalMark)
     public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
         cell = cell.Trim().Trim("\0\u001A\uFEFF\u200B");
+
+        // Arduino's serial monitor can put the time of arrival and an arrow before each line.
+        cell = cell.IndexOf(" -> ") is > 0 and int arrow && TryClock(cell[..arrow], out _) ? cell[(arrow + 4)..] : cell;
         cell = cell.StartsWith("=\"") ? cell[1..] : cell;
         return cell is ['"', .., '"'] or ['\'', .., '\''] ? cell[1..^1].Trim() : cell.TrimStart('\'');
     }
@@ -65,11 +68,21 @@ internal sealed partial record Dialect(char Separator, char DecimalMark)
         if (DecimalMark == '.' && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
             return double.IsFinite(value);
 
+        if (bool.TryParse(cell, out bool flag))
+        {
+            value = flag ? 1 : 0;
+            return true;
+        }
+
         Span<char> plain = stackalloc char[cell.Length];
         int length = 0;
         bool fraction = false;
         for (int i = 0; i < cell.Length; i++)
         {
+            // Some loggers pad between the sign and the digits.
+            if (cell[i] == ' ' && plain[..length] is ['+' or '-'])
+                continue;
+
             // A mark between thousands has digits before it and exactly three behind.
             if (cell[i] != DecimalMark && cell[i] is '.' or ',' or '\'' or '’' or ' ' or '\u00A0' or '\u202F')
             {

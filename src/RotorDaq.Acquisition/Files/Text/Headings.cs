@@ -34,8 +34,12 @@ internal static partial class Headings
             {
                 if (RateKey().Match(lines[line][column]) is not { Success: true } key)
                     continue;
-                string right = string.Join(' ', lines[line].Skip(column + 1).Take(2)), below = lines.ElementAtOrDefault(line + 1)?.ElementAtOrDefault(column) ?? "";
-                foreach (string text in (string[])[key.Groups["value"].Value, right, below])
+
+                // A comma between thousands has split the number over two cells.
+                string[] rest = [.. lines[line].Skip(column + 1).Take(3), "", "", ""];
+                string own = key.Groups["value"].Value + (key.Groups["value"].Success && dialect.Separator == ',' && ThreeDigits().IsMatch(rest[0]) ? $",{rest[0]}" : "");
+                string right = dialect.Separator == ',' && ThreeDigits().IsMatch(rest[1]) && rest[1] != rest[0] ? $"{rest[0]},{rest[1]} {rest[2]}" : $"{rest[0]}\t{rest[1]}";
+                foreach (string text in (string[])[own, right, lines.ElementAtOrDefault(line + 1)?.ElementAtOrDefault(column) ?? ""])
                 {
                     if (Value().Match(text) is { Success: true } found && Rate(found, key, dialect) is { } rate)
                         return rate;
@@ -94,11 +98,14 @@ internal static partial class Headings
     private static partial Regex IndexName();
 
     [GeneratedRegex(
-        @"^\W*(?:(?<interval>(?:sampl(?:e|ing)|time)[ _]?(?:interval|period|step|increment)|x?[ _]?increment|delta[ _]?[xt]|dt)|sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|scan[ _]?rate|rate|fs|abtastrate)\b"
+        @"^\W*(?:(?<interval>(?:sampl(?:e|ing)|time)[ _]?(?:interval|period|step|increment)|[xt]?[ _]?inc(?:rement)?|delta[ _]?[xt]|dt)|sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|scan[ _]?rate|rate|fs|abtastrate)\b"
         + @"\s*(?:[(\[](?<unit>[^)\]]*)[)\]])?\s*[:=]?\s*(?<value>[0-9].*)?$",
         RegexOptions.IgnoreCase)]
     private static partial Regex RateKey();
 
-    [GeneratedRegex(@"^[\s:=]*(?<number>[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?)\s*(?<unit>[^\s0-9]*)")]
+    [GeneratedRegex(@"^[\s:=]*(?<number>[0-9](?:[0-9.,']|[ \u00A0\u202F](?=[0-9]{3}\b))*(?:[eE][-+]?[0-9]+)?)\s*(?<unit>[^\s0-9]*)")]
     private static partial Regex Value();
+
+    [GeneratedRegex(@"^[0-9]{3}\b")]
+    private static partial Regex ThreeDigits();
 }

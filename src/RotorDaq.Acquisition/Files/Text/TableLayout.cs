@@ -52,13 +52,13 @@ internal sealed record TableLayout(string Format, Dialect Dialect, int FirstLine
     private static string[] JoinUnits(string[] cells, Dialect dialect) => dialect.Separator != ' ' || cells.All(cell => cell is ['(' or '[', ..]) ? cells
         : [.. cells.Select((cell, i) => cells.ElementAtOrDefault(i + 1) is ['(' or '[', ..] unit ? $"{cell} {unit}" : cell).Where(cell => cell is not ['(' or '[', ..])];
 
-    /// <summary>Picks the column that times the rows, and any others that only count or time them again.</summary>
+    /// <summary>Picks the column that times the rows, and any others that only count them, repeat it, or hold a clock's fraction of a second.</summary>
     private static (int? Stamp, StampKind? Kind, int[] Others) FindStamps(int[] columns, Heading[] headings, string[][] data, Dialect dialect, RecordingOptions options)
     {
         if (options.TimeUnit?.Equals("none", StringComparison.OrdinalIgnoreCase) == true)
             return (null, null, []);
         double? given = options.TimeUnit is null ? null
-            : TimeUnits.Seconds(options.TimeUnit) ?? throw new InputException($"The time unit '{Prose.Excerpt(options.TimeUnit)}' is unknown. Give s, ms, us, ns or none.");
+            : TimeUnits.Seconds(options.TimeUnit) ?? throw new InputException($"The time unit '{Prose.Excerpt(options.TimeUnit)}' is unknown. Give s, ms, us, ns, days or none.");
 
         List<(int At, StampKind Kind)> found = [];
         for (int i = 0; i < columns.Length; i++)
@@ -74,8 +74,12 @@ internal sealed record TableLayout(string Format, Dialect Dialect, int FirstLine
             bool leads = i == found.Count && columns.Length > i + 1;
             if (Dialect.TryClock(data[0][columns[i]], out _))
                 found.Add((i, new StampKind(name, 1)));
+            else if (found.Exists(earlier => earlier.At == i - 1 && Dialect.TryClock(data[0][columns[i - 1]], out _)) && TimeUnits.Seconds(heading.Name) < 1)
+                found.Add((i, new StampKind(name, null, IsIndex: true)));
             else if (Headings.NamesTime(heading) && (rising || (i == 0 && steps.Length > 0 && steps[steps.Length / 10] > 0)))
                 found.Add((i, new StampKind(name, given ?? TimeUnits.Seconds(heading.Unit) ?? TimeUnits.Seconds(heading.Name))));
+            else if (rising && found.Exists(earlier => data.All(line => line[columns[i]] == line[columns[earlier.At]])))
+                found.Add((i, new StampKind(name, null, IsIndex: true)));
             else if (leads && counts && (given is null || Headings.NamesIndex(heading)))
                 found.Add((i, new StampKind(name, null, IsIndex: true)));
             else if (leads && (steady || (given is not null && rising)) && found.TrueForAll(earlier => earlier.Kind.IsIndex))

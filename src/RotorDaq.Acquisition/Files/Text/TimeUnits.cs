@@ -9,6 +9,7 @@ internal static class TimeUnits
         "us" or "µs" or "μs" or "usec" or "micros" or "microsecond" or "microseconds" or "мкс" => 1e-6,
         "ns" or "nanos" or "nanosecond" or "nanoseconds" or "нс" => 1e-9,
         "min" or "minutes" => 60,
+        "days" => 86400,
         _ => null,
     };
 }
