@@ -14,6 +14,7 @@ public static class Balancer
     public static Solution Solve(Job job)
     {
         JobChecker.Check(job);
+        Require.That(job.Model is null, "The job names a model whose coefficients have not been worked out. Give them as influence.");
         var table = new RunTable(job);
         if (JobRules.Missing(table) is { } missing)
             throw new InputException($"The job has too few runs. {missing.Message}");
@@ -53,14 +54,18 @@ public static class Balancer
 
         // A cap limits what may be fitted, not what is wrong with the rotor, so the grade is judged without it.
         Estimate needed = best.Capped.Length == 0 ? best : solver.Solve(useless, withCaps: false);
-        return Assemble(table, best, needed, corrections, residual, warnings, job.Influence is null ? "runs" : "given") with
+        string basis = job.Influence is null ? "runs" : job.InfluenceFrom != InfluenceSource.Model ? "given"
+            : table.Runs.All(run => run.Weights.SequenceEqual(table.Runs[0].Weights)) ? "model" : "modelAndRuns";
+        if (basis == "model")
+            warnings.Add(new Warning("modelOnly", "No weight has been tried yet, so this rests on the model and on the sensors' angles and polarity. Fit it, run up with care, and add that run: it corrects the model."));
+        return Assemble(table, best, needed, corrections, residual, warnings, basis) with
         {
             Influence = fit.ToPhasors(job),
             ResidualPlaced = table.Describe(fit.Predict(PlacedWeights(job, corrections))),
             Without = without,
             Checks = checks,
             Tooling = table.Tooling is { } tooling ? table.Describe(tooling) : null,
-            UncertaintyBasis = table.ErrorBasis + (fit.Inflation > 1 ? $" They were widened {Prose.Number(fit.Inflation, 2)} times, because the runs agree less well than that." : ""),
+            UncertaintyBasis = table.ErrorBasis + (job.InfluenceFrom == InfluenceSource.Model ? " They include the model's own error." : "") + (fit.Inflation > 1 ? $" They were widened {Prose.Number(fit.Inflation, 2)} times, because the runs agree less well than that." : ""),
         };
     }
 

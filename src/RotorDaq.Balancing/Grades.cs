@@ -39,6 +39,7 @@ public static class Grades
 
         string? obstacle = planes.Any(plane => plane.Pass is null) ? "it needs every plane's radiusMm"
             : RunDoubts.WrongSpeed(table, table.Runs[^1]) is not null ? "the last run was at the wrong speed. Repeat it"
+            : table.Runs[^1].Run.Warnings?.FirstOrDefault(warning => warning.Code is "clipping" or "deadInput" or "markNarrow" or "markShape") is { } fault ? $"the last run has the warning {fault.Code}. Mend that and repeat it"
             : null;
         if (obstacle is not null)
         {

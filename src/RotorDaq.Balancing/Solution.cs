@@ -31,7 +31,7 @@ public sealed record Solution(IReadOnlyList<Correction> Corrections, IReadOnlyLi
     /// <summary>After an indexed run: the part of each reading that belongs to the tooling.</summary>
     public Vibration? Tooling { get; init; }
 
-    /// <summary>Where the coefficients come from: runs, given or amplitudes.</summary>
+    /// <summary>Where the coefficients come from: runs, given, model, modelAndRuns or amplitudes.</summary>
     public required string Basis { get; init; }
 
     /// <summary>What the 95 % regions rest on, in words.</summary>

@@ -15,6 +15,8 @@ internal static class App
             AnalyzeCommand.Create(terminal),
             BalanceCommand.Create(terminal),
             TrialCommand.Create(terminal),
+            RotorCommand.Create(terminal),
+            DrivelineCommand.Create(terminal),
             InfoCommand.Create(terminal),
             RunCommand.Create(),
             CheckCommand.Create(terminal),

@@ -108,8 +108,8 @@ public static class AnalysisReport
 
     private static IEnumerable<XElement> Bode(MeasurementPlan plan, IReadOnlyList<SpeedStep> steps)
     {
-        Chart amplitude = new($"Bode plot of order {plan.Orders[0]}: amplitude", "Speed (rpm)", Units(plan)), phase = new($"Bode plot of order {plan.Orders[0]}: phase", "Speed (rpm)", "Lag (degrees)");
-        (amplitude.Y.Minimum, phase.Y.Minimum, phase.Y.Maximum, phase.Y.MajorStep) = (0, 0, 360, 90);
+        Chart amplitude = new($"Bode plot of order {plan.Orders[0]}: amplitude", "Speed (rpm)", Units(plan)), phase = Chart.Phase($"Bode plot of order {plan.Orders[0]}: phase");
+        amplitude.Y.Minimum = 0;
         foreach ((int c, Channel channel) in plan.Channels.Index())
         {
             amplitude.Line(channel.Name, steps.Select(step => (step.Rpm, step.Channels[c][0].Amplitude ?? double.NaN)), c);

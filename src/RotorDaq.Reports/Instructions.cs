@@ -84,6 +84,8 @@ public static class Instructions
         yield return solution.Basis switch
         {
             "amplitudes" => "The correction was found from amplitudes alone.",
+            "model" => "The coefficients rest on the model alone.",
+            "modelAndRuns" => "The coefficients rest on the model, as corrected by the runs.",
             "given" => job.RotorType is null ? "The coefficients were used as given." : $"The coefficients are those of the rotor type '{job.RotorType}'.",
             _ => $"The coefficients were fitted to the runs, and phase is {(job.Phase == PhaseConvention.Lag ? "lag" : "lead")}.",
         } + $" {solution.UncertaintyBasis}";

@@ -17,7 +17,8 @@ public sealed class Rig : ISampleSource
     private const int Stride = 8;
 
     private readonly Lock gate = new();
-    private readonly RigidRotor rotor;
+    private readonly IRigRotor rotor;
+    private readonly Complex[] runout;
     private readonly Drive drive;
     private readonly VibrationUnit unit;
     private readonly Random noise;
@@ -29,23 +30,27 @@ public sealed class Rig : ISampleSource
     private long index;
 
     /// <exception cref="InputException">The settings make no sense.</exception>
-    public Rig(RigSettings settings)
+    /// <param name="model">The rotor that the settings name, for a flexible rig.</param>
+    public Rig(RigSettings settings, Dynamics.Rotors.Rotor? model = null)
     {
+        rotor = model is null ? new RigidRotor(settings) : new FlexibleRotor(model, settings);
+        (string Name, Phasor? Runout)[] sensors = [.. settings.Probes?.Select(probe => (probe.Name, probe.Runout)) ?? settings.Bearings.Select(bearing => (bearing.Name, bearing.Runout))];
         Require.Within(settings.Rate, 100, 1e6, "rate");
         Require.Within(settings.Noise, 0, 1e9, "noise");
         Require.Positive(settings.FullScale, "fullScale");
         Require.Within(settings.Harmonics.Count, 0, 20, "The number of harmonics");
         Require.Within(settings.Planes.Count, 1, 32, "The number of planes");
         Require.Distinct(settings.Planes.Select(plane => plane.Name), "planes");
-        Require.Distinct([.. settings.Bearings.Select(bearing => bearing.Name), "mark"], "inputs");
+        Require.Distinct([.. sensors.Select(sensor => sensor.Name), "mark"], "inputs");
         foreach (RigPlane plane in settings.Planes)
             Require.Positive(plane.RadiusMm, "A plane's radiusMm");
-        (Settings, rotor, drive, unit, noise) = (settings, new RigidRotor(settings), new Drive(settings), VibrationUnit.Parse(settings.Unit), new Random(settings.Seed));
-        (hidden, fitted, sensed) = (new Complex[settings.Planes.Count], new Complex[settings.Planes.Count], new Complex[settings.Bearings.Count]);
-        Info = new SourceInfo(settings.Rate, [.. settings.Bearings.Select(bearing => new InputInfo(bearing.Name, unit.Name)), new InputInfo("mark")]);
+        (Settings, drive, unit, noise) = (settings, new Drive(settings), VibrationUnit.Parse(settings.Unit), new Random(settings.Seed));
+        (hidden, fitted, sensed) = (new Complex[settings.Planes.Count], new Complex[settings.Planes.Count], new Complex[sensors.Length]);
+        runout = [.. sensors.Select(sensor => sensor.Runout?.ToComplex() ?? 0)];
+        Info = new SourceInfo(settings.Rate, [.. sensors.Select(sensor => new InputInfo(sensor.Name, unit.Name)), new InputInfo("mark")]);
         NewRotor(settings.Seed);
         for (int j = 0; j < hidden.Length; j++)
-            hidden[j] = settings.Planes[j].Unbalance?.ToComplex() ?? hidden[j];
+            hidden[j] = settings.Planes[j].Unbalance?.ToComplex() ?? (model?.Model.Unbalance.Count > 0 ? 0 : hidden[j]);
     }
 
     public RigSettings Settings { get; }
@@ -136,7 +141,7 @@ public sealed class Rig : ISampleSource
 
     private double Sample(int sensor)
     {
-        Complex first = sensed[sensor] + (Settings.Bearings[sensor].Runout?.ToComplex() ?? 0);
+        Complex first = sensed[sensor] + runout[sensor];
         double value = first.Real * Math.Cos(angle) + first.Imaginary * Math.Sin(angle) + Settings.Noise * noise.NextGaussian();
         for (int k = 0; step > 0 && k < Settings.Harmonics.Count && (k + 2) * step < Math.PI; k++)
             value += Settings.Harmonics[k] * Math.Cos((k + 2) * angle - sensor - k);

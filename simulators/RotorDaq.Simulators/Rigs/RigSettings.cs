@@ -3,9 +3,15 @@ using RotorDaq.Core;
 
 namespace RotorDaq.Simulators.Rigs;
 
-/// <summary>A rigid rotor on two sprung, damped bearings. SI unless a key names its unit. Every key has a default.</summary>
+/// <summary>A rigid rotor on two sprung, damped bearings, or a flexible one from a model. SI unless a key names its unit.</summary>
 public sealed record RigSettings
 {
+    [Description("A rotor model's file. It replaces massKg, the inertias and bearings, and its unbalance is the hidden one.")]
+    public string? Model { get; init; }
+
+    [Description("With a model: the sensors.")]
+    public IReadOnlyList<RigProbe>? Probes { get; init; }
+
     [Description("The rotor's mass.")]
     public double MassKg { get; init; } = 20;
 
@@ -67,13 +73,19 @@ public sealed record RigBearing
     public Phasor? Runout { get; init; }
 }
 
+/// <param name="Runout">A first order that it shows at any speed.</param>
+public sealed record RigProbe(string Name, int Node, Phasor? Runout = null);
+
 public sealed record RigPlane
 {
     [Description("The name that weights are attached under.")]
     public required string Name { get; init; }
 
-    [Description("Along the shaft, from the centre of mass.")]
-    public required double PositionMm { get; init; }
+    [Description("On a rigid rotor: along the shaft, from the centre of mass.")]
+    public double? PositionMm { get; init; }
+
+    [Description("With a model: the node that it lies at.")]
+    public int? Node { get; init; }
 
     [Description("The radius of its weights.")]
     public double RadiusMm { get; init; } = 100;

@@ -8,13 +8,14 @@ namespace RotorDaq.Simulators.Rigs;
 /// pushes back with (k − iΩc)·(x + z·α), and forward whirl at the shaft's speed sees the inertia Jt − Jp:
 /// Σ bearings − Ω²·M·x = Σ Ω²·u, and Σ z·bearings − Ω²·(Jt − Jp)·α = Σ z·Ω²·u.
 /// </summary>
-internal sealed class RigidRotor
+internal sealed class RigidRotor : IRigRotor
 {
     private readonly RigSettings rig;
 
     public RigidRotor(RigSettings rig)
     {
         this.rig = rig;
+        Require.That(rig.Probes is null && rig.Planes.All(plane => plane is { PositionMm: not null, Node: null }), "Without a model, every plane needs its positionMm, and there are no probes or nodes.");
         Require.Within(rig.MassKg, 1e-3, 1e6, "massKg");
         Require.Positive(rig.TransverseInertia, "transverseInertia");
         Require.Within(rig.PolarInertia, 0, 2 * rig.TransverseInertia, "polarInertia");
@@ -26,8 +27,6 @@ internal sealed class RigidRotor
         }
     }
 
-    /// <summary>Each bearing's displacement in metres.</summary>
-    /// <param name="unbalance">In each plane, in kg·m.</param>
     public void Respond(double radPerSec, ReadOnlySpan<Complex> unbalance, Span<Complex> displacements)
     {
         double squared = radPerSec * radPerSec;
@@ -39,7 +38,7 @@ internal sealed class RigidRotor
         }
 
         for (int j = 0; j < unbalance.Length; j++)
-            (force, moment) = (force + squared * unbalance[j], moment + squared * unbalance[j] * rig.Planes[j].PositionMm / 1000);
+            (force, moment) = (force + squared * unbalance[j], moment + squared * unbalance[j] * (rig.Planes[j].PositionMm ?? 0) / 1000);
         Complex determinant = shift * tilt - coupling * coupling;
         Complex x = (force * tilt - moment * coupling) / determinant, alpha = (moment * shift - force * coupling) / determinant;
         for (int i = 0; i < displacements.Length; i++)

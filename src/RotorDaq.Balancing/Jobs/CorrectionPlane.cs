@@ -22,6 +22,9 @@ public sealed record CorrectionPlane
     [Description("The radius of the correction, and of any weight that states none.")]
     public double? RadiusMm { get; init; }
 
+    [Description("With a model: the node that it lies at.")]
+    public int? Node { get; init; }
+
     [Description("The most that the correction may weigh.")]
     public double? MaxMass { get; init; }
 

@@ -22,6 +22,15 @@ public enum Method
     MinMax,
 }
 
+public enum InfluenceSource
+{
+    /// <summary>Used as they are, whatever the runs say.</summary>
+    Given,
+
+    /// <summary>A starting point, which runs with different weights correct.</summary>
+    Model,
+}
+
 /// <summary>A balancing job: a rotor's planes, where it is measured, and every run so far.</summary>
 [OmitDefaults]
 public sealed record Job
@@ -41,7 +50,7 @@ public sealed record Job
     [Description("One sensor at one speed each, in the order of every run's readings.")]
     public IReadOnlyList<Point>? Points { get; init; }
 
-    [Description("In place of listing points: every channel at each of these speeds, in rpm.")]
+    [Description("Repeats the points, or without them the channels, at each of these speeds in rpm.")]
     public IReadOnlyList<double>? Speeds { get; init; }
 
     [Description("The runs in the order they were made.")]
@@ -55,6 +64,12 @@ public sealed record Job
 
     [Description("The standard error of each known coefficient.")]
     public IReadOnlyList<IReadOnlyList<double>>? InfluenceUncertainty { get; init; }
+
+    [Description("model lets the runs correct the coefficients in influence. A job with a model is stored this way.")]
+    public InfluenceSource? InfluenceFrom { get; init; }
+
+    [Description("A rotor model to take the coefficients from: its file, or the model itself. Planes and points then name their nodes.")]
+    public System.Text.Json.JsonElement? Model { get; init; }
 
     [Description("What to minimise: the sum of squares, or the largest reading.")]
     public Method Method { get; init; }
@@ -77,6 +92,16 @@ public sealed record Job
     /// <summary>Given by the points, or failing that by whatever else has a row per point.</summary>
     internal int PointCount => Points?.Count ?? Runs.FirstOrDefault(run => run.Readings is not null)?.Readings?.Count ?? Influence?.Count ?? 0;
 
+    /// <summary>The same job with its points written out at each of its speeds.</summary>
+    public Job WithPointsAtSpeeds()
+    {
+        if (Points is null || Speeds is null)
+            return this;
+        Require.That(Points.All(point => point.Rpm is null), "Both speeds and a point's own rpm are given. Keep one.");
+        Require.Within((double)Speeds.Count * Points.Count, 1, JobChecker.MostPoints, "The number of points times speeds");
+        return this with { Speeds = null, Points = [.. Speeds.Distinct().SelectMany(rpm => Points.Select(point => point with { Rpm = rpm }))] };
+    }
+
     public string PointName(int index)
     {
         Point? point = Points?.ElementAtOrDefault(index);
@@ -98,16 +123,22 @@ public sealed record Point
     [Description("The speed at which it is read.")]
     public double? Rpm { get; init; }
 
+    [Description("With a model: the node that its sensor reads.")]
+    public int? Node { get; init; }
+
+    [Description("With a model: how far round from the mark's pickup the sensor sits, in degrees in the direction of rotation.")]
+    public double? SensorAngle { get; init; }
+
     [Description("The slow-roll reading, which is subtracted from every run.")]
     public Phasor? Runout { get; init; }
 
     [Description("The weight of its squared residual. By default 1.")]
     public double? Importance { get; init; }
 
-    [Description("The readings' unit, for reports.")]
+    [Description("The readings' unit, for reports and for a model.")]
     public string? Unit { get; init; }
 
-    [Description("How the readings' amplitudes are stated, for reports.")]
+    [Description("How the readings' amplitudes are stated, for reports and for a model.")]
     public AmplitudeKind? Amplitude { get; init; }
 
     [Description("Written by a station: the channel's set-up when it was measured. Coefficients hold for that set-up only.")]

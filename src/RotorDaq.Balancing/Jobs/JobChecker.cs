@@ -12,6 +12,7 @@ public static class JobChecker
     /// <summary>A job without enough runs passes: it is only unfinished.</summary>
     public static void Check(Job job)
     {
+        job = job.WithPointsAtSpeeds();
         Require.That(job.Planes.Count > 0, "The job has no planes. List them, like \"planes\": [{ \"name\": \"A\" }].");
         Require.Within(job.Planes.Count, 1, MostPlanes, "The number of planes");
         Require.Within(job.Runs.Count, 0, MostRuns, "The number of runs");
@@ -19,7 +20,6 @@ public static class JobChecker
         Require.That(job.Points is not [], "points is empty. List them, or leave the key out.");
         Require.Distinct(job.Planes.Select(plane => plane.Name), "planes");
         Require.Within(job.Repeatability, 0, 0.5, "repeatability");
-        Require.That(job.Speeds is null || job.Points is null, "Both speeds and points are given. Keep one: each point can have its own rpm.");
         Require.Within(job.Speeds?.Count, 1, 100, "The number of speeds");
         foreach (double rpm in job.Speeds ?? [])
             Require.Within(rpm, 1, 1e7, "A speed");
@@ -67,6 +67,7 @@ public static class JobChecker
     private static void Check(Point point)
     {
         Require.Within(point.Rpm, 1, 1e7, "rpm");
+        Require.Within(point.SensorAngle, -360, 360, "sensorAngle");
         Require.Within(point.Importance, 0, 1e12, "importance");
         Require.That(point.Runout is null or { Degrees: not null } or { Amplitude: 0 }, "The runout has no angle. Type it like 12@30.");
     }
@@ -99,7 +100,9 @@ public static class JobChecker
         bool Fits<T>(IReadOnlyList<IReadOnlyList<T>>? rows) => rows is null || (rows.Count == job.PointCount && rows.Count > 0 && rows.All(row => row.Count == job.Planes.Count));
         Require.That(Fits(job.Influence), $"influence has the wrong shape. {shape}");
         Require.That(Fits(job.InfluenceUncertainty), $"influenceUncertainty has the wrong shape. {shape}");
-        Require.That(job.InfluenceUncertainty is null || job.Influence is not null, "influenceUncertainty is given without influence. Add the coefficients, or remove it.");
+        Require.That(
+            (job.InfluenceUncertainty is null && job.InfluenceFrom is null) || job.Influence is not null,
+            "influenceUncertainty and influenceFrom describe influence. Add the coefficients, or remove them.");
         Require.That(job.Influence?.All(row => row.All(value => value.Degrees is not null || value.Amplitude == 0)) != false, "A coefficient in influence has no angle. Type it like 78@58.");
         foreach (double error in job.InfluenceUncertainty?.SelectMany(row => row) ?? [])
             Require.Within(error, 0, 1e15, "influenceUncertainty");

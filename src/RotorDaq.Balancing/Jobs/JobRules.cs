@@ -67,6 +67,7 @@ public static class JobRules
             RotorType = name,
             Serial = null,
             Runs = [],
+            InfluenceFrom = InfluenceFit.Untried(table, table.Runs.Count).Length > 0 ? job.InfluenceFrom : null,
             Influence = fit.ToPhasors(job),
             InfluenceUncertainty = fit.Errors(),
             Points = [.. Enumerable.Range(0, job.PointCount).Select(p => (job.Points?[p] ?? new Point()) with

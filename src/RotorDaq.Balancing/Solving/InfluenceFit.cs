@@ -36,7 +36,9 @@ internal sealed record InfluenceFit(Complex[,] Influence, RunRow Last, IReadOnly
 
     public static InfluenceFit Of(RunTable table, int runs)
     {
-        InfluenceFit fit = table.Job.Influence is { } given ? Given(table, given, table.Runs[runs - 1]) : Fitted(table, runs);
+        InfluenceFit fit = table.Job.Influence is not { } known ? Fitted(table, runs)
+            : table.Job.InfluenceFrom == InfluenceSource.Model ? ModelFit.Of(table, known, runs)
+            : Given(table, known, table.Runs[runs - 1]);
         Complex[] none = new Complex[table.Planes];
         return fit with { Sources = [.. fit.Sources, .. table.OffsetErrors.Select((error, p) => new ErrorSource(p, error, -1, none)).Where(source => source.Size > 0)] };
     }

@@ -20,7 +20,7 @@ internal sealed class RunTable
 
     public RunTable(Job job)
     {
-        Job = job;
+        Job = job = job.WithPointsAtSpeeds();
         Importance = [.. Enumerable.Range(0, job.PointCount).Select(p => job.Points?[p].Importance ?? 1)];
         RunRow[] rows = [.. job.Runs.Index().Where(run => !run.Item.Withdrawn).Select(run => Convert(run.Index + 1, run.Item))];
         Phasor[] sized = [.. rows.SelectMany(row => row.Run.Readings ?? []).Where(reading => reading.Amplitude != 0)];

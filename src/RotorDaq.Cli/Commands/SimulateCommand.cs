@@ -41,8 +41,7 @@ internal sealed class SimulateCommand(Terminal terminal)
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         Require.Within(parsed.GetValue(seconds), 0.001, 1e6, "--seconds");
-        RigSettings settings = RigFile.Load(parsed.GetValue(file)).Settings;
-        var rig = new Rig(settings with
+        Rig rig = RigFile.Load(parsed.GetValue(file), settings => settings with
         {
             Seed = parsed.GetValue(seed) ?? settings.Seed,
             Rpm = parsed.GetValue(speed) ?? settings.Rpm,

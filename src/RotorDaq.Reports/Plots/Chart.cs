@@ -22,7 +22,8 @@ internal sealed class Chart
         {
             Title = Svg.Printable(title),
             TitleFontSize = 14,
-            DefaultFont = Svg.Font,
+            // The one sans-serif font whose widths OxyPlot knows.
+            DefaultFont = "Arial",
             TextColor = OxyColor.Parse(Svg.Ink),
             PlotAreaBorderColor = OxyColor.Parse(Svg.Muted),
             Culture = CultureInfo.InvariantCulture,
@@ -37,6 +38,35 @@ internal sealed class Chart
 
     public Axis Y { get; }
 
+    /// <summary>Whether to name even a single line. Several always get a legend.</summary>
+    public bool ShowLegend { get; set; }
+
+    /// <summary>Lag against speed.</summary>
+    public static Chart Phase(string title)
+    {
+        var chart = new Chart(title, "Speed (rpm)", "Lag (degrees)");
+        (chart.Y.Minimum, chart.Y.Maximum, chart.Y.MajorStep) = (-10, 370, 90);
+        return chart;
+    }
+
+    /// <summary>Puts these names at 1, 2, … along the bottom.</summary>
+    public void NameX(IReadOnlyList<string> names)
+    {
+        (X.Minimum, X.Maximum, X.MajorStep) = (0.5, names.Count + 0.5, Math.Ceiling(names.Count / 12.0));
+        X.LabelFormatter = x => Prose.Excerpt(names.ElementAtOrDefault((int)Math.Round(x) - 1));
+    }
+
+    /// <summary>Text that ends just left of a point.</summary>
+    public void Note(double x, double y, string text) => model.Annotations.Add(new TextAnnotation
+    {
+        Text = text,
+        TextPosition = new DataPoint(x, y),
+        TextHorizontalAlignment = HorizontalAlignment.Right,
+        Offset = new ScreenVector(-8, 2),
+        StrokeThickness = 0,
+        FontSize = 11,
+    });
+
     /// <summary>NaN breaks the line. A long one keeps the lowest and highest of each few points, so that no peak is lost.</summary>
     public void Line(string? name, IEnumerable<(double X, double Y)> points, int colour, bool markers = false, bool dashed = false)
     {
@@ -47,7 +77,11 @@ internal sealed class Chart
         (series.StrokeThickness, series.LineStyle) = (1.3, dashed ? LineStyle.Dash : LineStyle.Solid);
     }
 
-    public void Dots(string? name, IEnumerable<(double X, double Y)> points, int colour) => Series(name, points, colour, markers: true).LineStyle = LineStyle.None;
+    public void Dots(string? name, IEnumerable<(double X, double Y)> points, int colour, double size = 2.2)
+    {
+        LineSeries series = Series(name, points, colour, markers: true);
+        (series.LineStyle, series.StrokeThickness, series.MarkerSize) = (LineStyle.None, 0, size);
+    }
 
     public void Rule(double x, string? label = null) => model.Annotations.Add(new LineAnnotation
     {
@@ -65,9 +99,9 @@ internal sealed class Chart
     public XElement ToPanel(double width, double height = Svg.PanelHeight)
     {
         // OxyPlot pads by a share of the data's own range, which leaves a flat line on the frame.
-        if (Y.Minimum == 0 && double.IsNaN(Y.Maximum) && model.Series.OfType<LineSeries>().SelectMany(series => series.Points).Select(point => point.Y).DefaultIfEmpty().Max() is > 0 and double top)
+        if (Y.Minimum == 0 && double.IsNaN(Y.Maximum) && model.Series.OfType<LineSeries>().SelectMany(series => series.Points).Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty().Max() is > 0 and double top)
             Y.Maximum = 1.1 * top;
-        if (model.Series.Count(series => series.Title is not null) > 1)
+        if (model.Series.Count(series => series.Title is not null) > (ShowLegend ? 0 : 1))
         {
             model.Legends.Add(new Legend
             {
@@ -75,12 +109,15 @@ internal sealed class Chart
                 LegendPosition = LegendPosition.BottomCenter,
                 LegendOrientation = LegendOrientation.Horizontal,
                 LegendMargin = 0,
-                LegendItemSpacing = 36,
+                LegendItemSpacing = 24,
             });
         }
 
         XElement panel = Svg.Panel(width, height);
         panel.Add(XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false)).Elements());
+
+        panel.Descendants().Attributes("font-family").Remove();
+        panel.SetAttributeValue("font-family", "Arial, Helvetica, sans-serif");
 
         // Each export numbers its clip paths from 1, and several share one file.
         string unique = $"c{System.Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(panel.ToString())), 0, 4)}";

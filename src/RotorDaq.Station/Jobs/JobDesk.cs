@@ -3,6 +3,7 @@ using RotorDaq.Core;
 using RotorDaq.Core.Json;
 using RotorDaq.Signals;
 using RotorDaq.Station.Machines;
+using RotorDaq.Station.Models;
 using RotorDaq.Station.Storage;
 
 namespace RotorDaq.Station.Jobs;
@@ -76,8 +77,11 @@ internal sealed class JobDesk
         Require.That(job is not null, "start needs a job, such as {\"planes\": [{\"name\": \"A\"}]}, or a rotorType.");
         Require.That(job.Analysis is null && job.Runs.All(run => run.Recording is null), "A live job cannot name recordings or their analysis. Give readings, or capture the runs.");
         JobChecker.Check(job);
-        var map = new PointMap(job with { Serial = start.Serial ?? job.Serial }, machine.Plan);
+        var map = new PointMap(job.WithPointsAtSpeeds() with { Serial = start.Serial ?? job.Serial }, machine.Plan);
         job = machine.Setup.NeedsCalibratedDevice ? map.Job : ChannelSetups.Confirm(map, machine, null, measured: false);
+        job = ModelCoefficients.Apply(job, path => path is null ? machine.Setup.Model
+            : throw new InputException("A live job cannot name a file. Put the model itself in the job, or give the machine a model in its settings and leave the key out."));
+        Require.That(job.InfluenceFrom is null || machine.Plan.HasPhase, "A model's coefficients need a phase. Fit a once-per-turn mark.");
         JobChecker.Check(job);
         return Commit(command, job);
     }

@@ -2,6 +2,7 @@ using RotorDaq.Acquisition.Files;
 using RotorDaq.Balancing.Jobs;
 using RotorDaq.Core;
 using RotorDaq.Signals;
+using RotorDaq.Station.Models;
 
 namespace RotorDaq.Station.Jobs;
 
@@ -14,22 +15,23 @@ public static class JobFile
         Job job = InputFile.ReadJson<Job>(path);
         return InputException.At(path, () =>
         {
-            JobChecker.Check(job);
+            JobChecker.Check(job = job.WithPointsAtSpeeds());
             AnalysisOptions options = (job.Analysis ?? new AnalysisOptions()) with { Orders = [1, 2, 3] };
             List<Run> runs = [.. job.Runs];
-            Job measured = job;
             for (int i = 0; i < runs.Count; i++)
             {
                 if (runs[i] is not { Recording: { } recording, Withdrawn: false } run)
                     continue;
                 Require.That(options.Mark is not null || options.Rpm is not null, $"Run {i + 1} names a recording. Say which input is the mark, like \"analysis\": {{ \"mark\": 3 }}.");
-                (measured, runs[i]) = InputException.At($"Run {i + 1}", () => Measure(job, run, InputFile.Beside(path, recording), options, cancellation));
+
+                // The first recording settles each point's channel and unit, and the later ones are held to them.
+                (job, runs[i]) = InputException.At($"Run {i + 1}", () => Measure(job, run, InputFile.Beside(path, recording), options, cancellation));
 
                 // Every run must time the same edge, even where the pulse's shape leaves a choice.
                 options = options with { Edge = options.Edge is null or Edge.Auto && runs[i].Warnings?.Any(warning => warning.Code == "markPolarity") == true ? runs[i].Edge : options.Edge };
             }
 
-            return measured with { Runs = runs };
+            return ModelCoefficients.Apply(job with { Runs = runs }, model => model is null ? null : ModelFile.LoadRotor(InputFile.Beside(path, model)));
         });
     }
 

@@ -34,6 +34,7 @@ public sealed class MachineSetup
             Require.Within(settings.ReadingsPerSecond, 0.01, 20, "readingsPerSecond");
             Require.Within(settings.Channels.Count, 0, SampleBlock.MostInputs, "The number of channels");
             Rig = InputException.At("source", CheckKeysAndBuildRig);
+            Model = settings.Model is { } model ? Models.ModelFile.LoadRotor(model) : null;
             Plan = PlanAhead(InputException.At("source", Describe));
         }
         catch (InputException refusal)
@@ -49,6 +50,8 @@ public sealed class MachineSetup
 
     /// <summary>The rig behind a simulated source. It keeps its state when the source is reopened.</summary>
     public Rig? Rig { get; }
+
+    internal Dynamics.Rotors.Rotor? Model { get; }
 
     /// <summary>Whether a channel can work only if the sound device turns out to carry its own calibration.</summary>
     public bool NeedsCalibratedDevice { get; private set; }

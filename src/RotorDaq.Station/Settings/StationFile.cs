@@ -23,7 +23,11 @@ public static class StationFile
             settings = settings with
             {
                 DataDirectory = InputFile.Beside(path, settings.DataDirectory),
-                Machines = [.. settings.Machines.Select(machine => machine with { Source = machine.Source with { Path = Beside(machine.Source.Path), Rig = Beside(machine.Source.Rig) } })],
+                Machines = [.. settings.Machines.Select(machine => machine with
+                {
+                    Model = Beside(machine.Model),
+                    Source = machine.Source with { Path = Beside(machine.Source.Path), Rig = Beside(machine.Source.Rig) },
+                })],
             };
             Check(settings);
             return settings;

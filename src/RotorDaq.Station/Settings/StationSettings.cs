@@ -70,6 +70,9 @@ public sealed record MachineSettings
     [Description("The vibration channels.")]
     public required IReadOnlyList<ChannelSettings> Channels { get; init; }
 
+    [Description("A rotor model's file, for jobs whose planes and points name nodes.")]
+    public string? Model { get; init; }
+
     [Description("The orders to publish. The first is always among them.")]
     public IReadOnlyList<int> Orders { get; init; } = [1, 2, 3];
 

@@ -57,6 +57,7 @@ public class DoubtTests
         Solution wrong = Balancer.Solve(job.With(2, run => run with { Rpm = [1620] }));
         Mentions(Message(wrong, "wrongSpeed"), "Run 2", "1620", "1500");
         Assert.Null(wrong.Tolerance!.Pass);
+        Assert.Null(Balancer.Solve(job.With(2, run => run with { Warnings = [new Warning("clipping", "")] })).Tolerance!.Pass);
     }
 
     [Fact]

@@ -43,6 +43,31 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public async Task Recordings_are_held_to_the_jobs_units_and_matched_by_name()
+    {
+        // 2 mm/s peak at 50° as found, and 2 mm/s more at 140° from 4 g: the correction is 4 g at 90°.
+        void Save(string name, string heading, Complex vector, double scale) => folder.Write(name, $"t (s),{heading},tach\n" + string.Concat(Enumerable.Range(0, 3000).Select(i =>
+        {
+            double x = scale * Shaft.Order(1, vector, Math.Tau * 0.0123 * i);
+            return FormattableString.Invariant($"{i / 500.0},{(heading.StartsWith('x') ? $"{x},{2 * x}" : $"{2 * x},{x}")},{Shaft.Pulse(0.0123 * i, 0.0123)}\n");
+        })));
+        Save("0.csv", "x (mm/s),y (mm/s)", At(2, 50), 1);
+        Save("1.csv", "y (in/s),x (in/s)", At(2, 50) + At(2, 140), 1 / 25.4);
+        Save("2.csv", "x (V),y (V)", At(2, 50), 1);
+        Task<Outcome> Balance(string first, string more = "") => Rotordaq("balance", "--json", folder.Write("job.json", $$"""
+            { "planes": [{ "name": "A" }], "analysis": { "mark": "tach" }, {{more}} "runs": [{ {{first}} }, { "weights": { "A": "4@0" }, "recording": "1.csv" }] }
+            """));
+        foreach (Outcome outcome in (Outcome[])[
+            await Balance(""" "recording": "0.csv" """),
+            await Balance(""" "readings": ["0.0014142@50"] """, """ "points": [{ "channel": "x", "unit": "m/s", "amplitude": "rms" }], """)])
+        {
+            Near(At(4, 90), At(outcome.Json["corrections"]![0]!["mass"].Number(), outcome.Json["corrections"]![0]!["angle"].Number()), 0.002);
+        }
+
+        Mentions((await Balance(""" "recording": "2.csv" """)).Error, "Run 2", "is in V", "in in/s");
+    }
+
+    [Fact]
     public async Task From_and_to_pick_a_part_of_the_recording()
     {
         string file = Record(new Shaft { Seconds = 6, Vibration = (theta, t) => Shaft.Order(1, t is > 2 and < 3.5 ? At(0.1, 200) : Shaft.First, theta) });

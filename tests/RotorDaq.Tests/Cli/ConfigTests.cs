@@ -26,6 +26,8 @@ public class ConfigTests
             "station" => ["check", path],
             "job" => ["balance", path],
             "rig" => ["simulate", path, "--wav", folder["a.wav"], "--seconds", "0.1"],
+            "rotor" => ["rotor", "modes", path, "--speed", "0rpm..9000rpm:5", "--plot", folder["a.svg"]],
+            "driveline" => ["driveline", "modes", path, "--orders", "1,2", "--plot", folder["a.svg"]],
             _ => ["no example is of this kind"],
         });
         Assert.Equal((0, ""), (outcome.Status, outcome.Error));
@@ -35,6 +37,8 @@ public class ConfigTests
     [InlineData("station", typeof(StationSettings))]
     [InlineData("job", typeof(Job))]
     [InlineData("rig", typeof(RigSettings))]
+    [InlineData("rotor", typeof(RotorDaq.Dynamics.Rotors.RotorModel))]
+    [InlineData("driveline", typeof(RotorDaq.Dynamics.Drivelines.DrivelineModel))]
     public void Each_schema_matches_its_type(string kind, Type type)
     {
         JsonObject schema = JsonText.Options.GetJsonSchemaAsNode(type, new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Describe }).AsObject();

@@ -33,6 +33,8 @@ internal sealed class Bench : IAsyncDisposable
     {
         var bench = new Bench();
         bench.Folder.Write("rig.json", rig);
+        foreach (string model in Directory.GetFiles(Path.Combine(Support.Folder.Repository, "config"), "*.rotor.json"))
+            File.Copy(model, bench.Folder[Path.GetFileName(model)]);
         await bench.Restart(machines, speedUp, mqtt);
         return bench;
     }

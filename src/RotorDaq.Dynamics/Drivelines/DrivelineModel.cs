@@ -1,0 +1,85 @@
+using System.ComponentModel;
+
+namespace RotorDaq.Dynamics.Drivelines;
+
+public enum LinkKind
+{
+    /// <summary>Strains by φ₁ − φ₂; with one mass named, by φ₁ against the ground.</summary>
+    Shaft,
+
+    /// <summary>As a shaft, in the states that name it.</summary>
+    Clutch,
+
+    /// <summary>Strains by φ₁, in the states that name it.</summary>
+    Brake,
+
+    /// <summary>Strains by ratio·φ₁ − φ₂.</summary>
+    Gear,
+
+    /// <summary>Strains by φ₁ − ratio·φ₂ − (1 − ratio)·φ₃.</summary>
+    Differential,
+}
+
+/// <summary>Masses and the links between them, in SI: a chain, a branched system, a ring or a whole gearbox.</summary>
+public record DrivelineModel
+{
+    [Description("A title for plots.")]
+    public string? Name { get; init; }
+
+    [Description("The bodies that turn, or move in a straight line.")]
+    public required IReadOnlyList<LumpedMass> Masses { get; init; }
+
+    [Description("What joins them to each other or to the ground.")]
+    public IReadOnlyList<Link> Links { get; init; } = [];
+
+    [Description("By name, the clutches and brakes that are closed in each state.")]
+    public IReadOnlyDictionary<string, IReadOnlyList<string>>? States { get; init; }
+
+    [Description("Masses that turn at a constant speed, as a large motor does.")]
+    public IReadOnlyList<string> Held { get; init; } = [];
+}
+
+public sealed record LumpedMass
+{
+    [Description("The name that links use.")]
+    public required string Name { get; init; }
+
+    [Description("In kg·m². It may be 0 where a rigid link ties it to a mass that has some.")]
+    public double? Inertia { get; init; }
+
+    [Description("In place of inertia, for straight-line motion: in kg.")]
+    public double? Mass { get; init; }
+
+    internal double Amount => Inertia ?? Mass ?? 0;
+}
+
+public sealed record Link
+{
+    [Description("The masses that it joins: one, two, or three for a differential.")]
+    public required IReadOnlyList<string> Between { get; init; }
+
+    [Description("By default a shaft.")]
+    public LinkKind Kind { get; init; }
+
+    [Description("What states call a clutch or a brake.")]
+    public string? Name { get; init; }
+
+    [Description("In N·m/rad, or N/m. Without it the link is rigid; with 0 it is a damper alone.")]
+    public double? Stiffness { get; init; }
+
+    [Description("In N·m·s/rad, or N·s/m.")]
+    public double Damping { get; init; }
+
+    [Description("Of a gear, how many times as fast the second mass turns. Of a differential, the first's speed over the second's with the third held.")]
+    public double? Ratio { get; init; }
+
+    internal bool Switched => Kind is LinkKind.Clutch or LinkKind.Brake;
+
+    /// <summary>The strain for a unit turn of each mass that it joins.</summary>
+    internal double[] Coefficients => Kind switch
+    {
+        LinkKind.Gear => [Ratio ?? 1, -1],
+        LinkKind.Differential => [1, -Ratio ?? 0, Ratio - 1 ?? 0],
+        _ => Between.Count == 1 ? [1] : [1, -1],
+    };
+}

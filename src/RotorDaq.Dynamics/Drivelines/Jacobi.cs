@@ -1,0 +1,43 @@
+namespace RotorDaq.Dynamics.Drivelines;
+
+internal static class Jacobi
+{
+    /// <summary>
+    /// Rotates pairs of columns until all are at right angles. Their lengths are then the matrix's singular values, each
+    /// to full relative accuracy however much the columns' sizes differ, and their directions its left singular vectors.
+    /// </summary>
+    public static void Orthogonalise(double[][] columns)
+    {
+        // Columns beyond the rank shrink toward nothing without ever standing at right angles.
+        double dust = 1e-60 * columns.Select(column => Dot(column, column)).DefaultIfEmpty().Max();
+        bool turned = true;
+        for (int sweep = 0; turned && sweep < 60; sweep++)
+        {
+            turned = false;
+            for (int p = 0; p < columns.Length; p++)
+            {
+                for (int q = p + 1; q < columns.Length; q++)
+                    turned |= Rotate(columns[p], columns[q], dust);
+            }
+        }
+    }
+
+    public static double Dot(double[] a, double[] b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    private static bool Rotate(double[] a, double[] b, double dust)
+    {
+        (double aa, double bb, double ab) = (Dot(a, a), Dot(b, b), Dot(a, b));
+        if (Math.Min(aa, bb) <= dust || Math.Abs(ab) <= 1e-15 * Math.Sqrt(aa) * Math.Sqrt(bb))
+            return false;
+        double zeta = (bb - aa) / (2 * ab), tan = Math.CopySign(1, zeta) / (Math.Abs(zeta) + double.Hypot(1, zeta)), cos = 1 / double.Hypot(1, tan);
+        for (int i = 0; i < a.Length; i++)
+            (a[i], b[i]) = (cos * (a[i] - tan * b[i]), cos * (b[i] + tan * a[i]));
+        return true;
+    }
+}

@@ -1,0 +1,85 @@
+using System.Numerics;
+
+namespace RotorDaq.Dynamics.Rotors;
+
+/// <summary>
+/// M·z″ + (C − iΩG)·z′ + (K − iq)·z = F, with z = x + iy. Node n has its deflection at 2n and its slope at 2n + 1, from 0.
+/// All four matrices are symmetric and banded.
+/// </summary>
+internal sealed class RotorMatrices
+{
+    private const int Reach = BandSolver.Reach;
+    private const int Width = 2 * Reach + 1;
+
+    private readonly double[] mass;
+    private readonly double[] gyroscopic;
+    private readonly double[] damping;
+    private readonly Complex[] stiffness;
+
+    public RotorMatrices(RotorModel model)
+    {
+        Size = 2 * (model.Sections.Count + 1);
+        (mass, gyroscopic, damping, stiffness) = (new double[Size * Width], new double[Size * Width], new double[Size * Width], new Complex[Size * Width]);
+        foreach ((int index, Section section) in model.Sections.Index())
+        {
+            var element = new BeamElement(section, section.Material ?? model.Material, model.Theory);
+            for (int entry = 0; entry < 16; entry++)
+            {
+                (int i, int j) = (entry / 4, entry % 4);
+                int at = At(2 * index + i, 2 * index + j);
+                stiffness[at] += element.Stiffness[i, j];
+                mass[at] += element.Translation[i, j] + element.Rotation[i, j];
+                gyroscopic[at] += 2 * element.Rotation[i, j];
+            }
+        }
+
+        foreach (Disk disk in model.Disks)
+        {
+            mass[At(2 * disk.Node - 2, 2 * disk.Node - 2)] += disk.Mass;
+            mass[At(2 * disk.Node - 1, 2 * disk.Node - 1)] += disk.DiametralInertia;
+            gyroscopic[At(2 * disk.Node - 1, 2 * disk.Node - 1)] += disk.PolarInertia;
+        }
+
+        foreach (Support support in model.Bearings.Concat(model.Seals))
+        {
+            stiffness[At(2 * support.Node - 2, 2 * support.Node - 2)] += new Complex(support.Stiffness, -support.CrossStiffness);
+            damping[At(2 * support.Node - 2, 2 * support.Node - 2)] += support.Damping;
+        }
+    }
+
+    public int Size { get; }
+
+    /// <summary>Factors T(λ) = λ²M + λ(C − iΩG) + K − iq, for motion e^{λt} at the shaft speed Ω.</summary>
+    public void Factor(Complex lambda, double spin, BandSolver solver)
+    {
+        solver.Clear();
+        for (int row = 0; row < Size; row++)
+        {
+            for (int column = Math.Max(0, row - Reach), at = At(row, column); column <= Math.Min(Size - 1, row + Reach); column++, at++)
+                solver[row, column] = lambda * (lambda * mass[at] + new Complex(damping[at], -spin * gyroscopic[at])) + stiffness[at];
+        }
+
+        solver.Factor();
+    }
+
+    /// <summary>(<paramref name="ofMass"/>·M + <paramref name="ofDamping"/>·(C − iΩG))·z.</summary>
+    public Complex[] Times(Complex ofMass, double ofDamping, double spin, ReadOnlySpan<Complex> z)
+    {
+        var result = new Complex[Size];
+        for (int row = 0; row < Size; row++)
+        {
+            for (int column = Math.Max(0, row - Reach), at = At(row, column); column <= Math.Min(Size - 1, row + Reach); column++, at++)
+                result[row] += (ofMass * mass[at] + ofDamping * new Complex(damping[at], -spin * gyroscopic[at])) * z[column];
+        }
+
+        return result;
+    }
+
+    /// <summary>z̄·C·z. Supports lie on the diagonal only.</summary>
+    public double Damping(Complex[] z) => z.Select((each, i) => damping[At(i, i)] * each.Magnitude * each.Magnitude).Sum();
+
+    /// <summary>z̄·q·z.</summary>
+    public double CrossCoupling(Complex[] z) => z.Select((each, i) => -stiffness[At(i, i)].Imaginary * each.Magnitude * each.Magnitude).Sum();
+
+    private static int At(int row, int column) => row * Width + column - row + Reach;
+}
