@@ -84,6 +84,7 @@ internal sealed class RootFinder(RotorMatrices matrices, double spin, double sca
     private (Complex Root, Complex[] Shape) Refine(Complex root)
     {
         Column z = Column.Build.Dense(matrices.Size, _ => random.NextGaussianVector());
+        Complex change = 0;
         for (int step = 0; step < 12; step++)
         {
             matrices.Factor(root, spin, solver);
@@ -91,11 +92,15 @@ internal sealed class RootFinder(RotorMatrices matrices, double spin, double sca
             solver.Solve(y.AsArray());
 
             // The first passes only turn the random start into the shape.
-            Complex change = step < 2 ? 0 : slope.DotProduct(z) / slope.DotProduct(y);
+            change = step < 2 ? 0 : slope.DotProduct(z) / slope.DotProduct(y);
             (root, z) = (root - change, y.Normalize(2));
             if (step >= 2 && change.Magnitude <= 1e-9 * root.Magnitude)
                 break;
         }
+
+        // The last guesses can be rounding alone, and lead nowhere.
+        if (!(change.Magnitude <= 1e-3 * root.Magnitude))
+            return (Complex.NaN, []);
 
         // Rounding in a stiff shaft blurs a small real part, and its sign is the verdict on stability. The balance of energy
         // gives it from the supports alone: σ·(2ω·m − Ω·g) = q − ω·c, each matrix taken between z̄ and z.

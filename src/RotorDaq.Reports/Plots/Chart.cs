@@ -83,6 +83,15 @@ internal sealed class Chart
         (series.LineStyle, series.StrokeThickness, series.MarkerSize) = (LineStyle.None, 0, size);
     }
 
+    /// <summary>Upright bars from zero.</summary>
+    public void Bars(IEnumerable<(double X, double Y, int Colour)> bars, double width)
+    {
+        var series = new RectangleBarSeries { StrokeThickness = 0, LabelFormatString = null };
+        foreach ((double x, double y, int colour) in bars)
+            series.Items.Add(new RectangleBarItem(x - width / 2, 0, x + width / 2, y) { Color = OxyColor.Parse(Svg.Colour(colour)) });
+        model.Series.Add(series);
+    }
+
     public void Rule(double x, string? label = null) => model.Annotations.Add(new LineAnnotation
     {
         Type = LineAnnotationType.Vertical,
