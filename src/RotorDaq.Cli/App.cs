@@ -15,6 +15,7 @@ internal static class App
             AnalyzeCommand.Create(terminal),
             BalanceCommand.Create(terminal),
             TrialCommand.Create(terminal),
+            EngineCommand.Create(terminal),
             RotorCommand.Create(terminal),
             DrivelineCommand.Create(terminal),
             InfoCommand.Create(terminal),

@@ -18,7 +18,7 @@ internal sealed class SampleHistory(IReadOnlyList<int> inputs)
 
     public void Append(SampleBlock block)
     {
-        if (End - origin + block.Length > rows[0].Length)
+        if (rows.Length > 0 && End - origin + block.Length > rows[0].Length)
             MakeRoom(block.Length);
         for (int row = 0; row < rows.Length; row++)
             block[inputs[row]].CopyTo(rows[row].AsSpan((int)(End - origin)));

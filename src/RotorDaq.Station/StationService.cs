@@ -26,6 +26,9 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
     /// <summary>Each reading with its machine's name, on that machine's own thread. A handler must not block.</summary>
     public event Action<string, Reading>? Read;
 
+    /// <summary>The same for engines. The reading is null while one is not seen to run.</summary>
+    public event Action<string, RotorDaq.Engines.EngineReading?>? EngineRead;
+
     /// <exception cref="InputException">The settings make no sense, or the data folder or the port is in use.</exception>
     public async Task StartAsync(CancellationToken cancellationToken)
     {
@@ -42,8 +45,9 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
             if (desk.State is { Job: { } job, JobNumber: { } number })
                 log.JobResumed(machine.Name, number, job.Runs.Count);
             machine.Read += (reading, _) => Read?.Invoke(machine.Name, reading);
+            machine.EngineRead += (status, _) => EngineRead?.Invoke(machine.Name, status.Reading);
             bridge.Attach(machine, desk);
-            machines.Add(machine.Name, (machine, new CommandDoor(desk, store, log)));
+            machines.Add(machine.Name, (machine, new CommandDoor(desk, new Engines.EngineDesk(machine, store, time, stopMachines.Token), store, log)));
         }
 
         acquisition = Task.WhenAll(machines.Values.Select(entry => entry.Machine.RunAsync(stopMachines.Token)));

@@ -11,13 +11,13 @@ public static class InputFile
     /// <param name="adjust">Changes the JSON before it is checked.</param>
     public static T ReadJson<T>(string path, Action<JsonNode?>? adjust = null) => InputException.At(path, () =>
     {
-        using FileStream file = Open(path);
-        byte[] bytes = new byte[Math.Min(file.Length, JsonText.LargestBytes + 1)];
-        file.ReadExactly(bytes);
-        JsonNode? json = JsonText.Parse(bytes);
+        JsonNode? json = Parse(path);
         adjust?.Invoke(json);
         return JsonText.Read<T>(json);
     });
+
+    /// <summary>Whether a JSON file's outer object has this key, which may tell what kind of file it is.</summary>
+    public static bool HasKey(string path, string key) => InputException.At(path, () => Parse(path) is JsonObject members && members.ContainsKey(key));
 
     /// <summary>Resolves a path that stands inside a file, and so is relative to that file. Either kind of slash will do.</summary>
     public static string Beside(string file, string path)
@@ -45,5 +45,13 @@ public static class InputFile
                 : $"The file cannot be read. Check its permissions, and close programs that lock it. ({error.Message})",
                 error);
         }
+    }
+
+    private static JsonNode? Parse(string path)
+    {
+        using FileStream file = Open(path);
+        byte[] bytes = new byte[Math.Min(file.Length, JsonText.LargestBytes + 1)];
+        file.ReadExactly(bytes);
+        return JsonText.Parse(bytes);
     }
 }

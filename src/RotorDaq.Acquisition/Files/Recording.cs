@@ -73,6 +73,12 @@ public abstract class Recording : ISampleSource
         }
     }
 
+    /// <summary>
+    /// The rows as they stand, in seconds from the first, when their stamps are uneven; otherwise null. A logic analyser's
+    /// export has a row per edge. Each row's values are overwritten by the next.
+    /// </summary>
+    public virtual IEnumerable<(double Seconds, IReadOnlyList<double> Values)>? UnevenRows() => null;
+
     public void Dispose()
     {
         Close();

@@ -9,6 +9,7 @@ namespace RotorDaq.Acquisition.Files;
 /// </summary>
 internal sealed class RowRecording : Recording
 {
+    private readonly IRowFile file;
     private readonly IEnumerator<Row> rows;
     private readonly ScanQueue queue;
     private readonly StampSurvey? stamps;
@@ -54,7 +55,7 @@ internal sealed class RowRecording : Recording
             resampler = options.AsStored || stamps.Coarse ? null : new Resampler(file.Inputs.Count, stamps.Step, queue);
         }
 
-        rows = file.Rows(_ => { }).GetEnumerator();
+        (this.file, rows) = (file, file.Rows(_ => { }).GetEnumerator());
     }
 
     public override SourceInfo Info { get; }
@@ -62,6 +63,14 @@ internal sealed class RowRecording : Recording
     public override string Format { get; }
 
     public override long Length { get; }
+
+    public override IEnumerable<(double Seconds, IReadOnlyList<double> Values)>? UnevenRows()
+    {
+        if (stamps is not { Even: false } || file.Stamps is not { IsIndex: false } kind)
+            return null;
+        double first = file.Rows(_ => { }).First().Stamp;
+        return file.Rows(_ => { }).Select(row => ((row.Stamp - first) * (kind.Seconds ?? 1), (IReadOnlyList<double>)row.Values));
+    }
 
     private protected override bool Fill(SampleBlock block)
     {

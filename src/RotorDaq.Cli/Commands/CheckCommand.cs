@@ -34,11 +34,15 @@ internal static class CheckCommand
             }
 
             terminal.Line($"The settings are valid. Station {settings.Station} uses {settings.Mqtt} and keeps its jobs in {settings.DataDirectory}.");
-            terminal.Table([
+            foreach (MachineSetup machine in machines.Where(machine => machine.Engine is not null))
+                terminal.Line($"{machine.Settings.Name} is a {machine.Engine?.Cylinders}-cylinder {machine.Engine?.Model.Strokes}-stroke, with its wheel on input {machine.Settings.Engine?.Crank}.");
+            string[][] rows = [
                 ["Machine", "Source", "Rate (Hz)", "Mark", "Channel", "Input", "Unit"],
                 .. machines.SelectMany(machine => machine.Plan.Channels.Select(channel => (string[])[
                     machine.Settings.Name, machine.Settings.Source.Kind.ToString().ToLowerInvariant(), Prose.Number(machine.Plan.Rate, 7), $"{machine.Plan.MarkInput + 1}" is { Length: > 0 } mark ? mark : "none",
-                    channel.Name, $"{channel.Input + 1}", channel.Amplitude.Label(channel.Unit ?? "uncalibrated,")]))]);
+                    channel.Name, $"{channel.Input + 1}", channel.Amplitude.Label(channel.Unit ?? "uncalibrated,")]))];
+            if (rows.Length > 1)
+                terminal.Table(rows);
             terminal.Warnings(warnings);
         });
         return command;

@@ -8,6 +8,7 @@ using RotorDaq.Balancing;
 using RotorDaq.Balancing.Jobs;
 using RotorDaq.Core;
 using RotorDaq.Core.Json;
+using RotorDaq.Engines;
 using RotorDaq.Reports;
 using RotorDaq.Signals.Channels;
 using RotorDaq.Signals.Marks;
@@ -34,7 +35,7 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
     {
         var once = new Option<bool>("--once") { Description = "Exit after the rig is balanced, instead of serving on." };
         Option<int?> port = Options.Value<int>("--port", "N", "The embedded broker's port. By default 1883, or a free one if that is taken.");
-        var command = new Command("demo", "Watch a simulated rig being balanced by a real station.") { once, port };
+        var command = new Command("demo", "Watch a real station balance a simulated rig and find a diesel's weak cylinder.") { once, port };
         command.SetAction(async (parsed, cancellation) =>
         {
             DirectoryInfo data = Directory.CreateTempSubdirectory("rotordaq-demo-");
@@ -42,9 +43,18 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
             {
                 StationSettings settings = Settings(data.FullName, parsed.GetValue(port) ?? FreePort());
                 await using var station = new StationService(settings, TimeProvider.System, NullLogger<StationService>.Instance);
+                var engine = new TaskCompletionSource<EngineReading>(TaskCreationOptions.RunContinuationsAsynchronously);
+                station.EngineRead += (_, reading) =>
+                {
+                    if (reading?.Cycles >= 45)
+                        engine.TrySetResult(reading);
+                };
                 await station.StartAsync(cancellation);
                 var demo = new DemoCommand(terminal, station, cancellation);
                 await demo.BalanceAsync();
+                terminal.Line($"Meanwhile a simulated six-cylinder diesel, {DemoEngine.Name}, has run with only a pickup on its flywheel and one on its cam.");
+                EngineCommand.Print(terminal, await engine.Task.WaitAsync(TimeSpan.FromMinutes(1), cancellation));
+                terminal.Line();
                 demo.Invite(settings.Mqtt.Port, parsed.GetValue(once));
                 if (!parsed.GetValue(once))
                     await Task.Delay(Timeout.InfiniteTimeSpan, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -71,6 +81,7 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
                 Mark = new MarkSettings { Input = new InputRef("mark") },
                 Channels = [new ChannelSettings { Input = new InputRef("de") }, new ChannelSettings { Input = new InputRef("nde") }],
             },
+            DemoEngine.Machine(dataDirectory),
         ],
     };
 

@@ -7,16 +7,18 @@ using RotorDaq.Core.Json;
 using RotorDaq.Signals;
 using RotorDaq.Simulators.Devices;
 using RotorDaq.Simulators.Rigs;
+using RotorDaq.Station.Engines;
 using RotorDaq.Station.Machines;
 
 namespace RotorDaq.Cli.Commands;
 
 internal sealed class SimulateCommand(Terminal terminal)
 {
-    private readonly Argument<string?> file = new("rig") { Arity = ArgumentArity.ZeroOrOne, Description = "A rig file. By default the built-in two-plane rig." };
+    private readonly Argument<string?> file = new("rig") { Arity = ArgumentArity.ZeroOrOne, Description = "A rig's or a diesel's file. By default the built-in two-plane rig." };
     private readonly Option<string?> wav = Options.Text("--wav", "FILE.wav", "Write a recording instead of serving a port.");
     private readonly Option<double?> seconds = Options.Value<double>("--seconds", "S", "The recording's length, by default 5; or how long to serve, by default until Ctrl+C.");
     private readonly Option<string[]> weights = new("--weight") { HelpName = "PLANE=G@DEG", Description = "Attach a weight, such as A=5@30. May be repeated." };
+    private readonly Option<double[]?> fuel = Options.List<double>("--fuel", "F,…", "A diesel's fuelling by cylinder, such as 1,0.8,1.");
     private readonly Option<double?> speed = Options.Speed("--speed", "Run at this steady speed, such as 1200rpm.");
     private readonly Option<int?> seed = Options.Value<int>("--seed", "N", "Draws the noise, and any unbalance that the rig file leaves open.");
     private readonly Option<SerialProtocol?> protocol = Options.Choice<SerialProtocol>("--protocol", "What the port speaks. By default frames.");
@@ -30,9 +32,9 @@ internal sealed class SimulateCommand(Terminal terminal)
     public static Command Create(Terminal terminal)
     {
         var c = new SimulateCommand(terminal);
-        var command = new Command("simulate", "Serve a simulated rig on a pseudo-terminal (Linux), or write it to a WAV file.")
+        var command = new Command("simulate", "Serve a simulated rig on a pseudo-terminal (Linux), or write a rig or a diesel to a WAV file.")
         {
-            c.file, c.wav, c.seconds, c.weights, c.speed, c.seed, c.protocol, c.counter, c.faults, c.link, c.station, c.json,
+            c.file, c.wav, c.seconds, c.weights, c.fuel, c.speed, c.seed, c.protocol, c.counter, c.faults, c.link, c.station, c.json,
         };
         command.SetAction(c.RunAsync);
         return command;
@@ -41,6 +43,13 @@ internal sealed class SimulateCommand(Terminal terminal)
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         Require.Within(parsed.GetValue(seconds), 0.001, 1e6, "--seconds");
+        if (parsed.GetValue(file) is { } named && EngineFile.IsDiesel(named))
+        {
+            WriteDiesel(parsed, named, cancellation);
+            return;
+        }
+
+        Require.That(parsed.GetValue(fuel) is null or [], "--fuel is for a diesel. Name its file, or leave the option out.");
         Rig rig = RigFile.Load(parsed.GetValue(file), settings => settings with
         {
             Seed = parsed.GetValue(seed) ?? settings.Seed,
@@ -51,18 +60,33 @@ internal sealed class SimulateCommand(Terminal terminal)
         foreach (string weight in parsed.GetValue(weights) ?? [])
             InputException.At("--weight", () => panel.Attach(weight));
         if (parsed.GetValue(wav) is { } path)
-            Write(parsed, rig, path, cancellation);
+            Write(parsed, rig, (float)rig.Settings.FullScale, path, $"analyze {path} --mark {rig.Info.Inputs.Count}", cancellation);
         else
             await ServeAsync(parsed, rig, panel, cancellation);
     }
 
-    private void Write(ParseResult parsed, Rig rig, string path, CancellationToken cancellation)
+    private void WriteDiesel(ParseResult parsed, string named, CancellationToken cancellation)
+    {
+        string? path = parsed.GetValue(wav);
+        Require.That(path is not null && parsed.GetValue(weights) is null or [], "A diesel takes no weights and is not served on a port. Give --wav, or use it as a station's simulated source.");
+        Simulators.Engines.Diesel diesel = EngineFile.LoadDiesel(named, settings => settings with
+        {
+            Seed = parsed.GetValue(seed) ?? settings.Seed,
+            Rpm = parsed.GetValue(speed) ?? settings.Rpm,
+            Fuel = parsed.GetValue(fuel) is [_, ..] given ? given : settings.Fuel,
+        });
+        string engine = Path.GetRelativePath(".", InputFile.Beside(named, diesel.Settings.Engine));
+        Write(parsed, diesel, 1, path, $"engine {path} --engine {engine} --crank crank{(diesel.Engine.Model.Cam is null ? "" : " --cam cam")}{(diesel.Engine.Model.Wheel is { Teeth: not null, Missing: 0 } ? " --mark mark" : "")}", cancellation);
+    }
+
+    /// <param name="fullScale">What the inputs that have a unit are divided by, to run from −1 to 1.</param>
+    /// <param name="next">The command that reads the file.</param>
+    private void Write(ParseResult parsed, ISampleSource rig, float fullScale, string path, string next, CancellationToken cancellation)
     {
         Require.That(((Option[])[protocol, counter, faults, link, station]).All(option => parsed.GetResult(option) is null or { Implicit: true }), "The options for a port do not go with --wav. Leave them out.");
         Require.That(path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase), $"{path}: Give a name that ends in .wav.");
-        int sensors = rig.Info.Inputs.Count - 1;
+        int sensors = rig.Info.Inputs.Count(input => input.Unit is not null);
         long samples = (long)Math.Ceiling((parsed.GetValue(seconds) ?? 5) * rig.Info.Rate);
-        float fullScale = (float)rig.Settings.FullScale;
         SourceInfo info = rig.Info with
         {
             Inputs = [.. rig.Info.Inputs.Select(input => input.Unit is null ? input : new InputInfo(input.Name) { Rails = (-1, 1), Calibration = new Calibration(fullScale, input.Unit) })],
@@ -82,9 +106,9 @@ internal sealed class SimulateCommand(Terminal terminal)
         }
 
         if (parsed.GetValue(json))
-            terminal.Json(new { File = path, info.Rate, Samples = samples, Mark = sensors + 1, Warnings = Array.Empty<Warning>() });
+            terminal.Json(new { File = path, info.Rate, Samples = samples, Inputs = info.Names, Warnings = Array.Empty<Warning>() });
         else
-            terminal.Line($"Wrote {Prose.Number(samples / info.Rate)} s to {path}. Look at it with: rotordaq analyze {path} --mark {sensors + 1}");
+            terminal.Line($"Wrote {Prose.Number(samples / info.Rate)} s to {path}. Look at it with: rotordaq {next}");
     }
 
     private async Task ServeAsync(ParseResult parsed, Rig rig, RigPanel panel, CancellationToken cancellation)

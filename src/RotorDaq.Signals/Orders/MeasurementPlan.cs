@@ -23,7 +23,7 @@ public sealed class MeasurementPlan
         (Rate, Orders, Mark, Rpm) = (source.Rate, [.. orders.Distinct()], mark, rpm);
         MarkInput = mark is null ? null : InputException.At("The mark", () => mark.Input.IndexIn(source.Names));
         Channels = [.. channels.Select(channel => InputException.At($"Channel '{channel.Name ?? channel.Input.Text}'", () => Channel.Bind(channel, source)))];
-        Require.That(Channels.Count > 0, "There is no vibration channel. Give at least one input beside the mark.");
+        Require.That(Channels.Count > 0 || (mark is null && rpm is null), "There is no vibration channel. Give at least one input beside the mark.");
         if (Channels.FirstOrDefault(channel => channel.Input == MarkInput) is { } clash)
             throw new InputException($"Input {MarkInput + 1} is both the mark and the channel '{clash.Name}'. Give each its own input.");
     }

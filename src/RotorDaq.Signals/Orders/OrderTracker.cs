@@ -119,11 +119,7 @@ public sealed class OrderTracker
 
     private void Emit(double start, double end, double? before, double? after)
     {
-        double period = end - start;
-
-        // Second divided differences of turns against time, which are exact under steady acceleration.
-        double? early = (1 / period - 1 / before) / (period + before), late = (1 / after - 1 / period) / (period + after);
-        double bend = Math.Clamp(((early + late) / 2 ?? early ?? late ?? 0) * period * period, -0.5, 0.5);
+        double period = end - start, bend = Revolution.Bend(before, period, after);
         double rpm = 60 * plan.Rate * ((1 / before + 1 / period + 1 / after) / 3 ?? 1 / period);
         if (plan.Mark is { PerTurn: > 1 })
         {

@@ -32,6 +32,12 @@ internal sealed record Answer(JsonNode? Id, bool? Ok)
 
     public NextStep? Next { get; init; }
 
+    /// <summary>The speed of an engine's stored baseline.</summary>
+    public double? BaselineRpm { get; init; }
+
+    /// <summary>The cylinders that a cut-out test still needs cut.</summary>
+    public IReadOnlyList<int>? MissingCutOuts { get; init; }
+
     public static string Refusal(JsonNode? id, string error) => JsonText.Write(new Answer(id, false) { Error = error });
 }
 

@@ -53,7 +53,7 @@ internal sealed class JobDesk
                 "finish" => Task.FromResult(Finish(command, Body<FinishCommand>())),
                 "cancel" or "abort" => Task.FromResult(Cancel(command, Body<BareCommand>())),
                 "spectrum" => SpectrumAsync(command, Body<BareCommand>()),
-                _ => throw new InputException($"There is no command '{Prose.Excerpt(command.Verb)}'. Send start, capture, abort, withdraw, restore, finish, cancel or spectrum."),
+                _ => throw new InputException($"There is no command '{Prose.Excerpt(command.Verb)}'. Send start, capture, abort, withdraw, restore, finish, cancel or spectrum; or to an engine, baseline or cutout."),
             };
         }
     }

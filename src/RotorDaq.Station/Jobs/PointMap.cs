@@ -14,6 +14,7 @@ internal sealed class PointMap
     public PointMap(Job job, MeasurementPlan plan)
     {
         this.plan = plan;
+        Require.That(plan.Channels.Count > 0, "Balancing needs a vibration channel. Give the machine its channels and a mark.");
         string[] names = [.. plan.Channels.Select(channel => channel.Name)];
         int Named(string? name) => Array.FindIndex(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
         IReadOnlyList<Point> points = job.Points

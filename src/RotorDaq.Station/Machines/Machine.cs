@@ -4,6 +4,7 @@ using RotorDaq.Acquisition.Audio;
 using RotorDaq.Core;
 using RotorDaq.Signals;
 using RotorDaq.Signals.Orders;
+using RotorDaq.Station.Engines;
 using RotorDaq.Station.Settings;
 
 namespace RotorDaq.Station.Machines;
@@ -23,7 +24,11 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     /// <summary>With the wall time of its last sample.</summary>
     public event Action<Reading, DateTimeOffset>? Read;
 
+    public event Action<EngineStatus, DateTimeOffset>? EngineRead;
+
     public event Action<MachineHealth>? HealthChanged;
+
+    public EngineWatch? Engine { get; } = setup.Engine is null ? null : new EngineWatch();
 
     public string Name => setup.Settings.Name;
 
@@ -49,6 +54,8 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     public Task<Reading> ReadSpectraAsync() => pipeline?.ReadSpectraAsync() ?? throw new InputException($"The machine is offline. {health.Problem}");
 
     internal void Publish(Reading reading, DateTimeOffset at) => Read?.Invoke(reading, at);
+
+    internal void Publish(EngineStatus status, DateTimeOffset at) => EngineRead?.Invoke(status, at);
 
     internal void Report(MachineHealth now)
     {
@@ -97,6 +104,8 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
         using var queue = new BlockQueue(source.Info);
         RateMonitor? monitor = setup.Settings.Source.Kind is SourceKind.Serial or SourceKind.Audio ? new RateMonitor(source.Info.Rate, time) : null;
         IReadOnlyList<Warning> standing = SourceWarnings = (source as AudioSource)?.Warnings ?? [];
+        if (setup.FollowEngine(source.Info) is { } engine)
+            Engine?.Begin(engine);
         Pipeline current = pipeline = new Pipeline(this, setup.PlanFor(source.Info), queue, monitor, time);
         Task analysis = Task.Factory.StartNew(current.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try

@@ -5,9 +5,12 @@ using RotorDaq.Acquisition.Files;
 using RotorDaq.Acquisition.Serial;
 using RotorDaq.Core;
 using RotorDaq.Core.Json;
+using RotorDaq.Engines;
 using RotorDaq.Signals;
 using RotorDaq.Signals.Orders;
+using RotorDaq.Simulators.Engines;
 using RotorDaq.Simulators.Rigs;
+using RotorDaq.Station.Engines;
 using RotorDaq.Station.Mqtt;
 using RotorDaq.Station.Settings;
 
@@ -33,9 +36,15 @@ public sealed class MachineSetup
             Topics.CheckName(settings.Name, "name");
             Require.Within(settings.ReadingsPerSecond, 0.01, 20, "readingsPerSecond");
             Require.Within(settings.Channels.Count, 0, SampleBlock.MostInputs, "The number of channels");
-            Rig = InputException.At("source", CheckKeysAndBuildRig);
+            Require.That(settings.Channels.Count > 0 || settings.Engine is not null, "It has nothing to measure. List its channels, or give it an engine.");
+            InputException.At("source", CheckKeys);
+            if (Source.Kind == SourceKind.Simulated)
+                (Diesel, Rig) = Source.Rig is { } path && EngineFile.IsDiesel(path) ? (EngineFile.LoadDiesel(path), null) : ((Diesel?)null, RigFile.Load(Source.Rig));
+            Engine = settings.Engine is { } engine ? EngineFile.Load(engine.File) : null;
             Model = settings.Model is { } model ? Models.ModelFile.LoadRotor(model) : null;
-            Plan = PlanAhead(InputException.At("source", Describe));
+            SourceInfo info = InputException.At("source", Describe);
+            Plan = PlanAhead(info);
+            InputException.At("engine", () => FollowEngine(info));
         }
         catch (InputException refusal)
         {
@@ -51,7 +60,13 @@ public sealed class MachineSetup
     /// <summary>The rig behind a simulated source. It keeps its state when the source is reopened.</summary>
     public Rig? Rig { get; }
 
+    public Dynamics.Engines.Engine? Engine { get; }
+
+    internal Diesel? Diesel { get; }
+
     internal Dynamics.Rotors.Rotor? Model { get; }
+
+    private ISampleSource? Simulator => (ISampleSource?)Rig ?? Diesel;
 
     /// <summary>Whether a channel can work only if the sound device turns out to carry its own calibration.</summary>
     public bool NeedsCalibratedDevice { get; private set; }
@@ -77,7 +92,7 @@ public sealed class MachineSetup
     {
         SourceKind.Serial => SerialSource.Open(Serial, time),
         SourceKind.Audio => AudioSource.Open(Audio, time),
-        _ => Rig is not null ? new PacedSource(Rig, time) : new PacedSource(OpenRecording(), time, Source.Loop ? OpenRecording : null),
+        _ => Simulator is { } simulator ? new PacedSource(simulator, time) : new PacedSource(OpenRecording(), time, Source.Loop ? OpenRecording : null),
     };
 
     /// <summary>A block of about 20 ms, which keeps both the delay and the overhead small.</summary>
@@ -92,21 +107,23 @@ public sealed class MachineSetup
         return plan;
     }
 
+    internal EngineAnalysis? FollowEngine(SourceInfo info) => Engine is null || Settings.Engine is not { } wiring ? null
+        : new EngineAnalysis(Engine, EngineInputs.Bind(Engine, info.Names, wiring.Crank, wiring.Cam, wiring.Mark), EngineWatch.WindowSeconds);
+
     private InputException Missing(string key) => new($"The key '{key}' is missing. A source of kind {Source.Kind.ToString().ToLowerInvariant()} needs it.");
 
-    private Rig? CheckKeysAndBuildRig()
+    private void CheckKeys()
     {
         string[] allowed = Keys[Source.Kind];
         foreach (JsonProperty key in JsonSerializer.SerializeToElement(Source, JsonText.Options).EnumerateObject())
             Require.That(allowed.Contains(key.Name), $"'{key.Name}' does not belong to a source of kind {Source.Kind.ToString().ToLowerInvariant()}, which takes {Prose.List(allowed[1..])}.");
         Require.That(Source.Kind != SourceKind.Audio || double.IsInteger(Source.Rate ?? 0), "A sound card's rate is a whole number. Give 48000, for example.");
-        return Source.Kind == SourceKind.Simulated ? RigFile.Load(Source.Rig) : null;
     }
 
     private SourceInfo Describe()
     {
         if (Source.Kind != SourceKind.File)
-            return Rig?.Info ?? (Source.Kind == SourceKind.Serial ? SerialSource.Describe(Serial) : AudioSource.Describe(Audio));
+            return Simulator?.Info ?? (Source.Kind == SourceKind.Serial ? SerialSource.Describe(Serial) : AudioSource.Describe(Audio));
         using Recording recording = OpenRecording();
         return recording.Info;
     }

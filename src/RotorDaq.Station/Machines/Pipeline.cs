@@ -42,6 +42,7 @@ internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue
         {
             FollowRequest();
             live.Add(block);
+            machine.Engine?.Add(block);
 
             // What had piled up in the device before it was opened often ends in the middle of a frame.
             if (block.AfterGap && Seconds > LearningSeconds)
@@ -75,6 +76,7 @@ internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue
 
     private void Poll()
     {
+        machine.Engine?.Poll();
         if (live.Capture is { } capture)
             request?.Update(capture.Taken, capture.Poll());
         if (Interlocked.Exchange(ref spectra, null) is { } asked)
@@ -94,13 +96,17 @@ internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue
     private void PublishReading()
     {
         Reading reading = live.Read();
-        foreach (Warning warning in reading.Warnings.Where(_ => Seconds > LearningSeconds))
+        Engines.EngineStatus? engine = machine.Engine?.Read();
+        Warning[] all = [.. reading.Warnings, .. engine?.Warnings ?? []];
+        foreach (Warning warning in all.Where(_ => Seconds > LearningSeconds))
             Note(warning);
-        if (reading.Rpm is not null && warnings.Remove("stopped"))
+        if (all.All(warning => warning.Code != "stopped") && warnings.Remove("stopped"))
             nextHealth = 0;
-        machine.Publish(
-            reading with { Warnings = [.. reading.Warnings, .. machine.SourceWarnings] },
-            time.GetUtcNow() - TimeSpan.FromSeconds((queue.Clock - live.Now) / plan.Rate));
+        DateTimeOffset at = time.GetUtcNow() - TimeSpan.FromSeconds((queue.Clock - live.Now) / plan.Rate);
+        if (reading.Channels.Count > 0)
+            machine.Publish(reading with { Warnings = [.. reading.Warnings, .. machine.SourceWarnings] }, at);
+        if (engine is not null)
+            machine.Publish(engine with { Warnings = [.. engine.Warnings, .. machine.SourceWarnings] }, at);
     }
 
     private void Note(Warning warning)

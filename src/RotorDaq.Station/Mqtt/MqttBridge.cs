@@ -38,6 +38,12 @@ internal sealed class MqttBridge(StationSettings settings, Func<string, string, 
             foreach (ChannelReading channel in reading.Channels)
                 PostLive($"reading/{channel.Name}", () => Payloads.Reading(machine.Name, reading, channel, at));
         };
+        machine.EngineRead += (engine, at) =>
+        {
+            PostLive("engine", () => Payloads.Engine(machine.Name, engine, at));
+            if (engine.AlarmChanged && Guid.NewGuid() is var id)
+                outbox.Post(new Outgoing(topics.Of(machine.Name, "alarm"), () => Payloads.EngineAlarm(id, machine.Name, engine, at), Delivery.Answer));
+        };
         desk.Changed += state => PostState("job", () => JsonText.Write(state));
         desk.SpectraRead += reading =>
         {

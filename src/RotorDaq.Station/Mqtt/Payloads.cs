@@ -37,6 +37,46 @@ internal static class Payloads
         return json.ToJsonString(JsonText.Options);
     }
 
+    /// <summary>An engine that is not seen to run has no figures, and no healthy zero for its alarm.</summary>
+    public static string Engine(string machine, Engines.EngineStatus status, DateTimeOffset at)
+    {
+        var json = new JsonObject { ["ts"] = at.ToUnixTimeMilliseconds(), ["machine"] = machine };
+        if (status.Reading is { } reading)
+        {
+            Put(json, "rpm", reading.Rpm);
+            foreach (RotorDaq.Engines.CylinderReading cylinder in reading.Cylinders)
+            {
+                Put(json, $"share{cylinder.Number}", cylinder.Share);
+                Put(json, $"uncertainty{cylinder.Number}", cylinder.Uncertainty);
+                Put(json, $"trim{cylinder.Number}", cylinder.TrimPercent);
+                Put(json, $"gain{cylinder.Number}", cylinder.SpeedGainRpm);
+            }
+
+            Put(json, "weakest", reading.Weakest);
+            Put(json, "irregularity", reading.Irregularity);
+            (json["basis"], json["cycles"], json["syncLosses"], json["glitches"]) = (reading.Basis, reading.Cycles, reading.SyncLosses, reading.Glitches);
+            if (reading.Misfires is { } misfires)
+                json["misfires"] = misfires;
+        }
+
+        Put(json, "alarm", status.Alarm > 0 || status.Reading is { Basis: not "none" } ? status.Alarm : null);
+        if (status.Warnings.Count > 0)
+            (json["warnings"], json["message"]) = (string.Join(' ', status.Warnings.Select(warning => warning.Code).Distinct()), string.Join(' ', status.Warnings.Select(warning => warning.Message)));
+        return json.ToJsonString(JsonText.Options);
+    }
+
+    /// <param name="id">Lets a subscriber drop a repeated delivery.</param>
+    public static string EngineAlarm(Guid id, string machine, Engines.EngineStatus status, DateTimeOffset at)
+    {
+        var json = new JsonObject { ["id"] = id.ToString("N"), ["ts"] = at.ToUnixTimeMilliseconds(), ["machine"] = machine, ["channel"] = "engine", ["alarm"] = status.Alarm };
+        double? share = status.Reading?.Cylinders.Min(cylinder => cylinder.Share);
+        json["on"] = share is null ? "gain" : "share";
+        Put(json, "value", share ?? status.Reading?.Cylinders.Min(cylinder => cylinder.SpeedGainRpm));
+        Put(json, "weakest", status.Reading?.Weakest);
+        json["message"] = status.Alarm == 0 ? "No cylinder is weak." : status.Warnings.FirstOrDefault(warning => warning.Code == "weakCylinder")?.Message ?? "A cylinder is still low.";
+        return json.ToJsonString(JsonText.Options);
+    }
+
     /// <summary>A long spectrum keeps the highest of each few lines, so that no peak is lost.</summary>
     public static string Spectrum(string machine, ChannelReading channel, Spectrum spectrum, DateTimeOffset at)
     {

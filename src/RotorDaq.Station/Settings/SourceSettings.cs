@@ -70,6 +70,6 @@ public sealed record SourceSettings
     [JsonPropertyName("decimal")]
     public string? DecimalMark { get; init; }
 
-    [Description("simulated: a rig file. By default, the built-in two-plane rig.")]
+    [Description("simulated: a rig's or a diesel's file. By default, the built-in two-plane rig.")]
     public string? Rig { get; init; }
 }

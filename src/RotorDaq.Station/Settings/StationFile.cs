@@ -26,6 +26,7 @@ public static class StationFile
                 Machines = [.. settings.Machines.Select(machine => machine with
                 {
                     Model = Beside(machine.Model),
+                    Engine = machine.Engine is { } engine ? engine with { File = InputFile.Beside(path, engine.File) } : null,
                     Source = machine.Source with { Path = Beside(machine.Source.Path), Rig = Beside(machine.Source.Rig) },
                 })],
             };

@@ -53,6 +53,21 @@ public sealed record MqttSettings
     public override string ToString() => Url ?? $"the embedded broker on 127.0.0.1:{Port ?? 1883}";
 }
 
+public sealed record EngineSettings
+{
+    [Description("The engine's description.")]
+    public required string File { get; init; }
+
+    [Description("The toothed wheel's input.")]
+    public required Core.InputRef Crank { get; init; }
+
+    [Description("The cam's input.")]
+    public Core.InputRef? Cam { get; init; }
+
+    [Description("A once-per-turn pulse's input, for a wheel with even teeth.")]
+    public Core.InputRef? Mark { get; init; }
+}
+
 public sealed record MachineSettings
 {
     [Description("The machine's name in topics.")]
@@ -68,7 +83,10 @@ public sealed record MachineSettings
     public double? Rpm { get; init; }
 
     [Description("The vibration channels.")]
-    public required IReadOnlyList<ChannelSettings> Channels { get; init; }
+    public IReadOnlyList<ChannelSettings> Channels { get; init; } = [];
+
+    [Description("Watches an engine's cylinders. The machine then needs no mark or channels.")]
+    public EngineSettings? Engine { get; init; }
 
     [Description("A rotor model's file, for jobs whose planes and points name nodes.")]
     public string? Model { get; init; }

@@ -26,6 +26,11 @@ internal sealed class Database : IDisposable
             from_job INTEGER NOT NULL REFERENCES jobs,
             saved INTEGER NOT NULL,
             job TEXT NOT NULL);
+        CREATE TABLE engine_references (
+            number INTEGER PRIMARY KEY AUTOINCREMENT,
+            machine TEXT NOT NULL,
+            saved INTEGER NOT NULL,
+            signatures TEXT NOT NULL);
         CREATE TABLE receipts (
             number INTEGER PRIMARY KEY AUTOINCREMENT,
             machine TEXT NOT NULL,

@@ -19,7 +19,7 @@ public sealed record RotorType(string Name, long FromJob, DateTimeOffset Saved, 
 /// <summary>A command's answer, kept so that a repeat gets it again.</summary>
 internal sealed record Receipt(string Id, string Fingerprint, string Answer);
 
-/// <summary>Jobs, rotor types and commands' answers on disk. No job is ever deleted. Thread-safe.</summary>
+/// <summary>Jobs, rotor types, engines' references and commands' answers on disk. No job is ever deleted. Thread-safe.</summary>
 public sealed class JobStore : IDisposable
 {
     /// <summary>A command's id is remembered for this many later commands.</summary>
@@ -107,6 +107,18 @@ public sealed class JobStore : IDisposable
             database.Execute("INSERT INTO rotor_types VALUES (NULL, $1, $2, $3, $4)", rotorType.RotorType, saved, now.ToUnixTimeMilliseconds(), JsonText.Write(rotorType));
         Keep(machine, receipt(saved));
         return saved;
+    }));
+
+    internal RotorDaq.Engines.EngineReferences? FindEngineReferences(string machine) => Locked(() => database.Query(
+        "SELECT signatures FROM engine_references WHERE machine = $1 ORDER BY number DESC LIMIT 1", row => JsonText.Read<RotorDaq.Engines.EngineReferences>(row.GetString(0)), machine).FirstOrDefault());
+
+    /// <summary>Stores an engine's baseline and cut-out runs with the answer that acknowledges them. The earlier ones stay on disk.</summary>
+    /// <param name="references">Null when they have not changed.</param>
+    internal void SaveEngineReferences(string machine, RotorDaq.Engines.EngineReferences? references, DateTimeOffset now, Receipt receipt) => Locked(() => database.InTransaction(() =>
+    {
+        if (references is not null)
+            database.Execute("INSERT INTO engine_references VALUES (NULL, $1, $2, $3)", machine, now.ToUnixTimeMilliseconds(), JsonText.Write(references));
+        return Keep(machine, receipt);
     }));
 
     /// <summary>Remembers an answer that changed nothing. If the disk fails, a repeat merely works it out again.</summary>

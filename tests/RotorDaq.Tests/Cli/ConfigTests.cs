@@ -21,11 +21,13 @@ public class ConfigTests
     {
         using var folder = new Folder();
         string path = Path.Combine(Config, name);
+        async Task<string> Recorded(string simulated) => (await Tools.Rotordaq("simulate", simulated, "--wav", folder["a.wav"], "--seconds", "1")).Error + folder["a.wav"];
         Outcome outcome = await Tools.Rotordaq(name.Split('.')[^2] switch
         {
             "station" => ["check", path],
             "job" => ["balance", path],
-            "rig" => ["simulate", path, "--wav", folder["a.wav"], "--seconds", "0.1"],
+            "rig" or "diesel" => ["simulate", path, "--wav", folder["a.wav"], "--seconds", "0.1"],
+            "engine" => ["engine", await Recorded(path.Replace(".engine.", ".diesel.", StringComparison.Ordinal)), "--engine", path, "--crank", "crank", "--plot", folder["a.svg"]],
             "rotor" => ["rotor", "modes", path, "--speed", "0rpm..9000rpm:5", "--plot", folder["a.svg"]],
             "driveline" => ["driveline", "modes", path, "--orders", "1,2", "--plot", folder["a.svg"]],
             _ => ["no example is of this kind"],
@@ -39,6 +41,8 @@ public class ConfigTests
     [InlineData("rig", typeof(RigSettings))]
     [InlineData("rotor", typeof(RotorDaq.Dynamics.Rotors.RotorModel))]
     [InlineData("driveline", typeof(RotorDaq.Dynamics.Drivelines.DrivelineModel))]
+    [InlineData("engine", typeof(RotorDaq.Dynamics.Engines.EngineModel))]
+    [InlineData("diesel", typeof(RotorDaq.Simulators.Engines.DieselSettings))]
     public void Each_schema_matches_its_type(string kind, Type type)
     {
         JsonObject schema = JsonText.Options.GetJsonSchemaAsNode(type, new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Describe }).AsObject();

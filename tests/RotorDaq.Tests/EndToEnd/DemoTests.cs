@@ -8,7 +8,7 @@ public class DemoTests
         int port = Tools.FreePort();
         Outcome demo = await Tools.Rotordaq("demo", "--once", "--port", $"{port}");
         Assert.Equal((0, ""), (demo.Status, demo.Error));
-        Mentions(demo.Out, "Plane A: add", "against the direction of rotation", "meets grade G2.5", $"mosquitto_sub -h 127.0.0.1 -p {port}");
+        Mentions(demo.Out, "Plane A: add", "against the direction of rotation", "meets grade G2.5", "Cylinder 3 gives", $"mosquitto_sub -h 127.0.0.1 -p {port}");
     }
 
     [Fact]

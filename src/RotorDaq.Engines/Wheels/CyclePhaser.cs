@@ -1,0 +1,137 @@
+using RotorDaq.Dynamics.Engines;
+
+namespace RotorDaq.Engines.Wheels;
+
+/// <summary>
+/// Renumbers teeth so that tooth 0 starts the engine's cycle. The wheel leaves several alignments open; a once-per-turn
+/// mark and the cam's edges pick among them. The cam is no angle reference, since variable timing moves it.
+/// </summary>
+/// <param name="onLoss">Called when the cam or the mark shows that the count has slipped.</param>
+internal sealed class CyclePhaser(Engine engine, WheelPattern wheel, bool hasCam, bool hasMark, ToothHandler onTooth, Action onLoss)
+{
+    private const double CamSlack = 40;
+    private const int MostWaiting = 4096;
+
+    /// <summary>A cam that did not fit is tried again after this many more of its edges, in case it has been mended.</summary>
+    private const int RetryAfterEdges = 200;
+
+    private readonly int perCycle = wheel.Count * engine.Model.Strokes / 2;
+    private readonly Queue<(double Seconds, bool IsMark)> waiting = [];
+    private readonly List<(long Tooth, double Seconds)> held = [];
+
+    /// <summary>Each as a tooth's number with the fraction of the step after it.</summary>
+    private readonly List<(double Place, bool IsMark)> seen = [];
+    private (long Tooth, double Seconds) last;
+    private int? shift;
+    private int misfits;
+    private int unheeded;
+
+    /// <summary>The degrees by which the cycle's start may be wrong: only 0 once it is certain.</summary>
+    public IReadOnlyList<double> Alignments { get; private set; } = [0];
+
+    /// <summary>Why a cam or a mark that was given has not settled the alignment.</summary>
+    public string? Problem { get; private set; }
+
+    /// <summary>Each kind must come in order of time, and before the teeth that follow it.</summary>
+    public void AddEdge(double seconds, bool isMark)
+    {
+        if (waiting.Count == MostWaiting)
+            waiting.Dequeue();
+        waiting.Enqueue((seconds, isMark));
+    }
+
+    public void AddTooth(long tooth, double seconds, bool follows)
+    {
+        if (!follows)
+            Restart();
+
+        for (int left = waiting.Count; left > 0 && waiting.Dequeue() is var edge; left--)
+        {
+            if (edge.Seconds > seconds)
+                waiting.Enqueue(edge);
+            else if (follows && edge.Seconds >= last.Seconds)
+                See((last.Tooth + (edge.Seconds - last.Seconds) / (seconds - last.Seconds), edge.IsMark));
+        }
+
+        last = (tooth, seconds);
+        if (shift is not { } known)
+            Hold(tooth, seconds);
+        else if (misfits >= 3)
+            onLoss();
+        else
+            onTooth(tooth + known, seconds, follows: true);
+    }
+
+    /// <summary>Settles for what has been seen, at the end of the signal.</summary>
+    public void Finish()
+    {
+        if (shift is null && held.Count > perCycle)
+            Decide();
+    }
+
+    private void Restart()
+    {
+        held.Clear();
+        seen.Clear();
+        (shift, misfits, unheeded) = (null, 0, 0);
+    }
+
+    private void See((double Place, bool IsMark) edge)
+    {
+        if (shift is not { } known)
+            seen.Add(edge);
+        else if (Problem is null)
+            misfits = Miss(edge, known) > 1 ? misfits + 1 : Math.Max(0, misfits - 1);
+        else if (Alignments.Count > 1 && ++unheeded == RetryAfterEdges)
+            Restart();
+    }
+
+    private void Hold(long tooth, double seconds)
+    {
+        held.Add((tooth, seconds));
+        if (held.Count > 3 * perCycle || (!hasCam && !hasMark))
+            Decide();
+    }
+
+    /// <summary>How far an edge lies from where this shift would have it, as a share of what is allowed.</summary>
+    private double Miss((double Place, bool IsMark) edge, int by)
+    {
+        long before = (long)Math.Floor(edge.Place) + by;
+        double angle = wheel.Angle(before) + (edge.Place - Math.Floor(edge.Place)) * wheel.Step(before);
+
+        // The reference tooth is the first after the mark, so the mark belongs in the step before it.
+        return edge.IsMark ? Math.Abs(Math.IEEERemainder(angle + wheel.Step(-1) / 2, 360)) / (0.8 * wheel.Step(-1))
+            : (engine.Model.Cam?.Angles ?? []).Min(cam => Math.Abs(Math.IEEERemainder(angle - cam, engine.CycleDegrees))) / CamSlack;
+    }
+
+    private void Decide()
+    {
+        int[] open = [.. Enumerable.Range(0, perCycle / wheel.RepeatTeeth).Select(i => i * wheel.RepeatTeeth)];
+        Problem = null;
+        foreach (bool isMark in (bool[])[true, false])
+        {
+            if (!(isMark ? hasMark : hasCam))
+                continue;
+            (double Place, bool IsMark)[] edges = [.. seen.Where(edge => edge.IsMark == isMark)];
+            double Misfit(int by) => edges.Average(edge => Math.Min(2, Miss(edge, by)));
+            double expected = (double)held.Count / (isMark ? wheel.Count : perCycle) * (isMark ? 1 : engine.Model.Cam?.Angles.Count ?? 0);
+            double least = edges.Length == 0 ? 2 : open.Min(Misfit);
+            if (least > 0.85 || edges.Length < 0.5 * expected - 1 || edges.Length > 1.5 * expected + 1)
+            {
+                Problem = edges.Length == 0 ? $"No edges come on the {(isMark ? "mark's" : "cam's")} input. Check its number and its cable."
+                    : isMark ? "The mark does not come once per turn of this wheel. Check the wheel's teeth."
+                    : "The cam's edges are not at cam.angles in any alignment of the wheel. Check those angles and cam.edge.";
+                continue;
+            }
+
+            // On an even wheel the nearest tooth is all that can be had; elsewhere a rival must fit clearly worse.
+            open = [.. open.Where(by => Misfit(by) <= least + (wheel.RepeatTeeth == 1 ? 1e-6 : 0.3)).OrderBy(Misfit)];
+        }
+
+        int chosen = open[0];
+        (shift, misfits, Alignments) = (chosen, 0, [.. open.Select(by => engine.InCycle(wheel.Angle(by) - wheel.Angle(chosen)))]);
+        foreach ((int index, (long tooth, double seconds)) in held.Index())
+            onTooth(tooth + chosen, seconds, follows: index > 0);
+        held.Clear();
+    }
+}

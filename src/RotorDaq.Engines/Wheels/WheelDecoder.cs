@@ -1,0 +1,128 @@
+namespace RotorDaq.Engines.Wheels;
+
+/// <param name="tooth">Counted on from a reference tooth, as far as the pattern tells them apart.</param>
+/// <param name="follows">False for the first tooth after a new lock.</param>
+internal delegate void ToothHandler(long tooth, double seconds, bool follows);
+
+/// <summary>What went wrong with the wheel's signal.</summary>
+/// <param name="SyncLosses">Times that the count of teeth was lost while the engine ran.</param>
+/// <param name="Glitches">Edges that were no teeth.</param>
+public readonly record struct WheelFaults(long SyncLosses, long Glitches, long MissedTeeth, long Stops);
+
+/// <summary>
+/// Numbers the teeth. It locks by matching a whole turn against the pattern, since the swings of speed while cranking can
+/// hide one gap, and then predicts each tooth from the last.
+/// </summary>
+internal sealed class WheelDecoder(WheelPattern wheel, ToothHandler onTooth)
+{
+    /// <summary>The most that the speed may change from one tooth to the next, as a logarithm. A missed gap makes 0.69 or more.</summary>
+    private const double MostJump = 0.4;
+
+    /// <summary>Slower than this, in degrees a second, the engine is coming to rest.</summary>
+    private const double Crawl = 300;
+
+    private readonly int window = Math.Max(wheel.Count + 3, wheel.Count < 8 ? 13 : 25);
+    private readonly List<double> recent = [];
+    private double? candidate;
+    private long tooth;
+    private long lastMissed;
+    private double time;
+    private double speed;
+
+    public bool Locked { get; private set; }
+
+    public WheelFaults Faults { get; private set; }
+
+    public long Edges { get; private set; }
+
+    public long Teeth { get; private set; }
+
+    private double Expected => time + wheel.Step(tooth) / speed;
+
+    /// <param name="lost">Whether it counts as a loss of sync, as opposed to a known break in the signal.</param>
+    public void Restart(bool lost = false)
+    {
+        Faults = Faults with { SyncLosses = Faults.SyncLosses + (lost && Locked ? 1 : 0) };
+        (Locked, candidate) = (false, null);
+        recent.Clear();
+    }
+
+    public void Add(double seconds)
+    {
+        Edges++;
+        if (candidate is { } held)
+        {
+            // Of two edges near one tooth's time, the nearer is the tooth. An edge far too early never is.
+            if (Math.Abs(seconds - Expected) < Math.Abs(held - Expected) || held - time < 0.5 * (Expected - time))
+                Faults = Faults with { Glitches = Faults.Glitches + 1 };
+            else
+                Take(held);
+        }
+
+        candidate = Locked ? seconds : null;
+        if (Locked)
+            return;
+        if (recent.Count == window)
+            recent.RemoveAt(0);
+        recent.Add(seconds);
+        if (recent.Count == window)
+            TryLock();
+    }
+
+    /// <summary>Takes the last edge, at the end of the signal, if it is plainly a tooth.</summary>
+    public void Finish()
+    {
+        if (candidate is { } held && Math.Abs(Math.Log((held - time) / (Expected - time))) < MostJump)
+            Take(held);
+        Restart();
+    }
+
+    private void Take(double seconds)
+    {
+        double turned = (seconds - time) * speed, step = wheel.Step(tooth), two = step + wheel.Step(tooth + 1);
+        if (Math.Abs(turned / two - 1) < 0.12 && turned > 1.3 * step && tooth - lastMissed > wheel.Count)
+        {
+            (Faults, lastMissed) = (Faults with { MissedTeeth = Faults.MissedTeeth + 1 }, tooth);
+            Emit(time + (seconds - time) * step / two);
+        }
+        else if (Math.Log(turned / step) > MostJump + 0.1)
+        {
+            bool stopped = speed < Crawl || turned > 360;
+            Faults = Faults with { Stops = Faults.Stops + (stopped ? 1 : 0) };
+            Restart(lost: !stopped);
+            recent.Add(seconds);
+            return;
+        }
+
+        Emit(seconds);
+    }
+
+    private void Emit(double seconds)
+    {
+        (speed, time) = (wheel.Step(tooth++) / (seconds - time), seconds);
+        Teeth++;
+        onTooth(tooth, seconds, follows: true);
+    }
+
+    private void TryLock()
+    {
+        (int best, double least, double second) = (-1, double.MaxValue, double.MaxValue);
+        for (int first = 0; first < wheel.RepeatTeeth; first++)
+        {
+            double jump = 0;
+            for (int i = 1; i < window - 1 && jump < 2 * MostJump; i++)
+                jump = Math.Max(jump, Math.Abs(Math.Log(wheel.Step(first + i) / wheel.Step(first + i - 1) * (recent[i] - recent[i - 1]) / (recent[i + 1] - recent[i]))));
+            (best, least, second) = jump < least ? (first, jump, least) : (best, least, Math.Min(second, jump));
+        }
+
+        if (!(least < MostJump) || second < 1.5 * least)
+            return;
+        (Locked, tooth, time, lastMissed) = (true, best, recent[0], -2 * wheel.Count);
+        onTooth(tooth, time, follows: false);
+
+        // A handler may give the lock up, which clears the list.
+        for (int i = 1; i < recent.Count; i++)
+            Emit(recent[i]);
+        recent.Clear();
+    }
+}

@@ -1,0 +1,106 @@
+using RotorDaq.Core;
+using RotorDaq.Engines;
+using RotorDaq.Signals;
+
+namespace RotorDaq.Station.Engines;
+
+/// <summary>What the engine topic holds at one moment.</summary>
+/// <param name="Reading">Null while the engine is not seen to run.</param>
+/// <param name="Alarm">0, 1 for a weak cylinder, or 2 for one that gives under half.</param>
+/// <param name="AlarmChanged">Whether this is the first moment with that alarm.</param>
+internal sealed record EngineStatus(EngineReading? Reading, int Alarm, bool AlarmChanged, IReadOnlyList<Warning> Warnings);
+
+/// <summary>A wish for a signature made only of cycles that begin after it.</summary>
+internal sealed class SignatureRequest(bool forCutOut)
+{
+    public bool ForCutOut => forCutOut;
+
+    public TaskCompletionSource<EngineSignature> Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public string Waiting { get; set; } = "No samples have come.";
+}
+
+/// <summary>
+/// A machine's engine, across openings of its source. The analysis thread calls the methods; commands on other threads
+/// only replace <see cref="References"/> and <see cref="Request"/>.
+/// </summary>
+internal sealed class EngineWatch
+{
+    public const double WindowSeconds = 4;
+
+    /// <summary>A new state must hold this long before the alarm follows it.</summary>
+    private const double DelaySeconds = 2;
+
+    /// <summary>A cut cylinder and the governor take a moment to settle.</summary>
+    private const double SettleSeconds = 1;
+
+    private volatile EngineReferences references = new();
+    private volatile SignatureRequest? request;
+    private EngineAnalysis? analysis;
+    private EngineReading? latest;
+    private (SignatureRequest Request, double Since)? taking;
+    private (long Misfires, long SyncLosses, long Glitches) earlier;
+    private double now;
+    private double agreedAt;
+    private double quietUntil;
+    private int alarm;
+
+    public EngineReferences References
+    {
+        get => references;
+        set => references = value;
+    }
+
+    public SignatureRequest? Request
+    {
+        get => request;
+        set => request = value;
+    }
+
+    /// <summary>Counts carry on from the previous opening.</summary>
+    public void Begin(EngineAnalysis fresh)
+    {
+        earlier = latest is null ? earlier : (latest.Misfires ?? 0, latest.SyncLosses, latest.Glitches);
+        (analysis, latest, taking, now, agreedAt, quietUntil) = (fresh, null, null, 0, 0, 0);
+    }
+
+    public void Add(SampleBlock block)
+    {
+        analysis?.Add(block);
+        now = block.EndIndex / block.Rate;
+    }
+
+    public void Poll()
+    {
+        if (request is not { } wanted || analysis is null)
+            return;
+        if (taking?.Request != wanted)
+            taking = (wanted, now + SettleSeconds);
+
+        // A cylinder that is cut on purpose raises no alarm, until its cycles have left the average.
+        quietUntil = wanted.ForCutOut ? now + 2 * WindowSeconds : quietUntil;
+        if (analysis.Signature(wanted.ForCutOut, out string problem, taking.Value.Since) is { } signature)
+            wanted.Done.TrySetResult(signature);
+        wanted.Waiting = problem;
+    }
+
+    public EngineStatus Read()
+    {
+        if (analysis?.Read(references) is not { } reading)
+        {
+            agreedAt = now;
+            return new EngineStatus(null, alarm, false, [new Warning("stopped", analysis?.Problem ?? "")]);
+        }
+
+        latest = reading = reading with { Misfires = reading.Misfires + earlier.Misfires, SyncLosses = reading.SyncLosses + earlier.SyncLosses, Glitches = reading.Glitches + earlier.Glitches };
+        double? lowest = reading.Cylinders.Min(cylinder => cylinder.Share);
+        bool weak = reading.Warnings.Any(warning => warning.Code == "weakCylinder"), judged = reading.Basis != "none" && !reading.Warnings.Any(warning => warning.Code is "fewCycles" or "unsteadySpeed");
+
+        // An alarm clears only well clear of its limit, so that a cylinder near it does not flicker.
+        int wanted = !judged || now < quietUntil ? alarm : weak && lowest < (alarm == 2 ? 0.55 : 0.5) ? 2 : weak || (alarm > 0 && lowest < 0.92) ? 1 : 0;
+        agreedAt = wanted == alarm ? now : agreedAt;
+        bool changes = now - agreedAt >= DelaySeconds;
+        (alarm, agreedAt) = changes ? (wanted, now) : (alarm, agreedAt);
+        return new EngineStatus(reading, alarm, changes, reading.Warnings);
+    }
+}
