@@ -29,16 +29,18 @@ internal sealed class CylinderJudge(Engine engine, TorsionModel? model, EngineRe
         ShareFit? cutOut = CutOut();
         bool located = engine.Model.TdcAngle is not null && alignments.Count <= 2 * engine.Cylinders + 4;
         Finding[] findings = [.. alignments.Take(located ? alignments.Count : 1).Select(angle => new Finding(
-            cutOut ?? (located ? FromModel(wheel, angle) : null), located ? SpeedGains.Of(engine, average, wheel, angle) : null))];
+            cutOut ?? (located ? FromModel(wheel, angle) : null), located ? SpeedGains.Of(engine, average, wheel, angle) : null)).OrderBy(finding => finding.Fit?.Misfit ?? double.MaxValue)];
         Finding first = findings[0];
         string basis = cutOut is not null ? "cutOut" : first.Fit is not null ? "model" : located ? "speedGain" : "none";
         Explain(basis, first.Fit, baseline is not null);
 
         // Uneven firing gives uneven gains by itself, unless a baseline has taken that out.
         bool mayBlame = trusted && engine.Cylinders > 1 && (basis is "model" or "cutOut" || (basis == "speedGain" && (engine.EvenFiring || (baseline is not null && model is null))));
-        (int[] Weak, int? Lowest)[] blames = [.. findings.Select(finding => mayBlame ? Blame(finding) : ([], null))];
-        int[] suspects = [.. blames.SelectMany(blame => blame.Weak).Distinct().Order()];
-        if (blames.All(blame => blame.Weak.Length > 0))
+        (int[] Weak, int? Lowest, int[] Ranked)[] blames = [.. findings.Select(finding => mayBlame ? Blame(finding) : ([], null, []))];
+
+        // Whether any cylinder is weak follows from the alignment that fits best. Which one it is must hold for them all.
+        int[] suspects = [.. blames.SelectMany(blame => blame.Weak.Concat(blame.Ranked.Take(blames[0].Weak.Length))).Distinct().Order()];
+        if (blames.Take(first.Fit is null ? blames.Length : 1).All(blame => blame.Weak.Length > 0))
             warnings.Add(Weak(first, blames[0].Weak, suspects));
         CylinderReading[] cylinders = [.. Enumerable.Range(0, engine.Cylinders).Select(i => Aligned ? Describe(first, i, basis) : new CylinderReading(i + 1, null, null, null, null, null))];
         return new Verdict(basis, cylinders, blames.DistinctBy(blame => blame.Lowest).Count() == 1 ? blames[0].Lowest + 1 : null, warnings);
@@ -82,7 +84,7 @@ internal sealed class CylinderJudge(Engine engine, TorsionModel? model, EngineRe
     }
 
     /// <summary>A cylinder is weak when it is low by much and beyond doubt. The lowest is named only if it is clearly below the next.</summary>
-    private (int[] Weak, int? Lowest) Blame(Finding finding)
+    private (int[] Weak, int? Lowest, int[] Ranked) Blame(Finding finding)
     {
         (double Deficit, double Error)[] scores = finding.Fit is { } fit ? [.. fit.Shares.Zip(fit.GapErrors, (share, error) => (1 - share, error))]
             : [.. (finding.Gains ?? []).Select(gain => (-gain.Gain / average.Rpm, gain.Error / average.Rpm))];
@@ -92,7 +94,7 @@ internal sealed class CylinderJudge(Engine engine, TorsionModel? model, EngineRe
         // A firing's gain spills a little into its neighbours' intervals.
         int[] weak = [.. ranked.Where(i => scores[i].Deficit > 3 * scores[i].Error && (finding.Fit is null ? scores[i].Deficit > Math.Max(-WeakGain, 0.5 * worst) : scores[i].Deficit > 1 - WeakShare))];
         bool stands = worst > 3 * doubt && worst - scores[ranked[1]].Deficit > 2 * double.Hypot(doubt, scores[ranked[1]].Error) && (finding.Fit is not null || weak.Length == 1);
-        return (weak, stands ? ranked[0] : null);
+        return (weak, stands ? ranked[0] : null, ranked);
     }
 
     private static Warning Weak(Finding finding, int[] weak, int[] suspects)

@@ -53,7 +53,7 @@ internal sealed class WheelDecoder(WheelPattern wheel, ToothHandler onTooth)
         if (candidate is { } held)
         {
             // Of two edges near one tooth's time, the nearer is the tooth. An edge far too early never is.
-            if (Math.Abs(seconds - Expected) < Math.Abs(held - Expected) || held - time < 0.5 * (Expected - time))
+            if ((Math.Abs(seconds - Expected) < Math.Abs(held - Expected) && !BothFit(held, seconds)) || held - time < 0.5 * (Expected - time))
                 Faults = Faults with { Glitches = Faults.Glitches + 1 };
             else
                 Take(held);
@@ -76,6 +76,11 @@ internal sealed class WheelDecoder(WheelPattern wheel, ToothHandler onTooth)
             Take(held);
         Restart();
     }
+
+    /// <summary>When the crank speeds up across a gap, the second tooth after it can be the nearer to the first one's time.</summary>
+    private bool BothFit(double first, double second) =>
+        Math.Abs(Math.Log((first - time) / (Expected - time))) + Math.Abs(Math.Log((second - first) / wheel.Step(tooth + 1) * wheel.Step(tooth) / (first - time)))
+        < Math.Abs(Math.Log((second - time) / (Expected - time))) + MostJump / 2;
 
     private void Take(double seconds)
     {

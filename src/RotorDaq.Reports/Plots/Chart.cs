@@ -22,8 +22,6 @@ internal sealed class Chart
         {
             Title = Svg.Printable(title),
             TitleFontSize = 14,
-            // The one sans-serif font whose widths OxyPlot knows.
-            DefaultFont = "Arial",
             TextColor = OxyColor.Parse(Svg.Ink),
             PlotAreaBorderColor = OxyColor.Parse(Svg.Muted),
             Culture = CultureInfo.InvariantCulture,
@@ -123,10 +121,9 @@ internal sealed class Chart
         }
 
         XElement panel = Svg.Panel(width, height);
-        panel.Add(XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false)).Elements());
+        panel.Add(XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false, new TextRuler())).Elements());
 
         panel.Descendants().Attributes("font-family").Remove();
-        panel.SetAttributeValue("font-family", "Arial, Helvetica, sans-serif");
 
         // Each export numbers its clip paths from 1, and several share one file.
         string unique = $"c{System.Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(panel.ToString())), 0, 4)}";

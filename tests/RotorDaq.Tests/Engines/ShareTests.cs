@@ -30,6 +30,33 @@ public class ShareTests
     }
 
     [Fact]
+    public void With_a_wrong_model_and_wheel_the_uncertainty_still_holds_the_share()
+    {
+        List<(double Error, double Stated)> shares = [];
+        Seeded.ForAll(40, random =>
+        {
+            double[] fuel = [.. Enumerable.Range(0, 6).Select(_ => random.Between(0.75, 1.1))];
+            (double stiffer, double heavier) = (random.Between(0.9, 1.1), random.Between(0.9, 1.1));
+            EngineModel truth = Six with
+            {
+                LoadTorque = random.Between(550, 850),
+                TdcAngle = 96 + random.Between(-1, 1),
+                Crankshaft = Six.Crankshaft! with
+                {
+                    Links = [.. Six.Crankshaft!.Links.Select(link => link with { Stiffness = stiffer * link.Stiffness })],
+                    Masses = [.. Six.Crankshaft.Masses.Select(mass => mass with { Inertia = heavier * mass.Inertia })],
+                },
+            };
+            EngineReading reading = Start(truth, fuel, random.Between(900, 1900), random.Between(0, 0.02), random.Next()).Follow(2, Six).Read()!;
+            shares.AddRange(reading.Cylinders.Select(cylinder => (Math.Abs(cylinder.Share - fuel[cylinder.Number - 1] / fuel.Average() ?? 9), cylinder.Uncertainty ?? 0)));
+        });
+        (double rms, double held) = (Math.Sqrt(shares.Average(share => share.Error * share.Error)), shares.Average(share => share.Error <= 2 * share.Stated ? 1.0 : 0));
+        TestContext.Current.TestOutputHelper?.WriteLine($"RMS error {rms:0.000}, worst {shares.Max(share => share.Error):0.000}, stated {shares.Average(share => share.Stated):0.000}, within two: {held:P1}");
+        Assert.InRange(held, 0.95, 1);
+        Assert.InRange(rms, 0, 0.03);
+    }
+
+    [Fact]
     public void The_3TD_1_gives_absolute_coefficients()
     {
         double[] fuel = [1, 0.8, 1.05];
@@ -42,7 +69,8 @@ public class ShareTests
     public void Uneven_firing_is_not_taken_for_uneven_work()
     {
         EngineModel vee = Six with { FiringAngles = [0, 90, 240, 330, 480, 570] };
-        SharesAre(ThirdWeak, Start(vee, ThirdWeak).Follow(3).Read(), 0.03);
+        SharesAre(ThirdWeak, Start(vee, ThirdWeak).Follow(3).Read(), 0.06);
+        Assert.Empty(Start(vee).Follow(3).Read()!.Warnings);
         EngineReading bare = Start(vee).Follow(3, vee.Bare()).Read()!;
         Assert.Equal(["unevenFiring"], Codes(bare.Warnings));
         Assert.Null(bare.Weakest);

@@ -41,5 +41,5 @@ internal static class Motor
 
     public static void SharesAre(IReadOnlyList<double> fuel, EngineReading? reading, double within) => Assert.True(
         WorstError(fuel, reading!.Cylinders.Select(cylinder => cylinder.Share)) <= within,
-        $"Fuelled {string.Join(' ', fuel.Select(amount => $"{amount / fuel.Average():0.000}"))}, but read {string.Join(' ', reading.Cylinders.Select(cylinder => $"{cylinder.Share:0.000}"))}.");
+        $"Fuelled {string.Join(' ', fuel.Select(amount => $"{amount / fuel.Average():0.000}"))}, but read {string.Join(' ', reading.Cylinders.Select(cylinder => $"{cylinder.Share:0.000}±{cylinder.Uncertainty:0.000}"))}.");
 }
