@@ -93,6 +93,8 @@ public sealed class CylinderTorque
         Require.That(peak.MotoredBar is >= 4 and <= 400, $"The motored pressure peaks at {peak.MotoredBar}. Give pressures in bar.");
         Require.That(points.Max(point => point.FiredBar - point.MotoredBar) > 0.5, "The fired pressure never exceeds the motored one. The columns are angle, fired, motored.");
         points = [points[^1] with { Angle = points[^1].Angle - cycle }, .. points, points[0] with { Angle = points[0].Angle + cycle }];
+        Require.That(points.Zip(points.Skip(1)).All(pair => pair.Second.Angle - pair.First.Angle <= 15 || Math.Max(pair.First.MotoredBar, pair.Second.MotoredBar) < 0.25 * peak.MotoredBar),
+            "Rows are missing where the pressure is high. Give the whole of compression and expansion, at least every 15°.");
         (double[] fired, double[] motored) = (new double[size], new double[size]);
         for (int i = 0, at = 0; i < size; i++)
         {

@@ -39,6 +39,9 @@ public sealed class Rotor
 
     private readonly RotorMatrices matrices;
 
+    /// <summary>Kept between responses: allocating a long rotor's costs more than solving with it.</summary>
+    private BandSolver? spare;
+
     /// <exception cref="InputException">The model makes no sense.</exception>
     public Rotor(RotorModel model)
     {
@@ -114,9 +117,9 @@ public sealed class Rotor
     private Complex[][] Responses(double rpm, IEnumerable<IEnumerable<Unbalance>> loads)
     {
         double spin = Speed.RadPerSec(rpm);
-        var solver = new BandSolver(matrices.Size);
+        BandSolver solver = Interlocked.Exchange(ref spare, null) ?? new BandSolver(matrices.Size);
         matrices.Factor(new Complex(0, spin), spin, solver);
-        return [.. loads.Select(load =>
+        Complex[][] responses = [.. loads.Select(load =>
         {
             // Angles count against rotation, and a lag vector is the conjugate of z.
             var z = new Complex[matrices.Size];
@@ -129,6 +132,8 @@ public sealed class Rotor
             solver.Solve(z);
             return Positions.Select((_, i) => Complex.Conjugate(z[2 * i])).ToArray();
         })];
+        spare = solver;
+        return responses;
     }
 
     /// <summary>The shaft's bending and the bearings, as two springs in series under the whole mass.</summary>

@@ -30,6 +30,8 @@ public static class EngineFile
         using Recording table = Recording.Open(path, new RecordingOptions { TimeUnit = "none", Rate = 1 });
         IReadOnlyList<InputInfo> columns = table.Info.Inputs;
         Require.That(columns.Count == 3 && table.Length <= 100_000, $"{path}: A pressure curve has three columns, angle, fired and motored, and at most 100,000 rows.");
+        int[] named = [.. ((string[])["angle", "fired", "motored"]).Select(word => columns.ToList().FindIndex(column => column.Name.Contains(word, StringComparison.OrdinalIgnoreCase)))];
+        int[] at = named.Order().SequenceEqual([0, 1, 2]) ? named : [0, 1, 2];
         double Bar(int column) => columns[column].Unit?.ToUpperInvariant() switch
         {
             null or "BAR" or "BARA" => 1,
@@ -41,7 +43,7 @@ public static class EngineFile
         };
         List<PressurePoint> points = [];
         for (var block = new SampleBlock(3); table.Read(block);)
-            points.AddRange(Enumerable.Range(0, block.Length).Select(i => new PressurePoint(block[0][i], block[1][i] * Bar(1), block[2][i] * Bar(2))));
+            points.AddRange(Enumerable.Range(0, block.Length).Select(i => new PressurePoint(block[at[0]][i], block[at[1]][i] * Bar(at[1]), block[at[2]][i] * Bar(at[2]))));
         Require.That(table.Warnings.Count == 0, $"{path}: {string.Join(' ', table.Warnings.Select(warning => warning.Message))} Mend the file.");
         return points;
     }

@@ -35,6 +35,7 @@ public sealed class TextFileTests : IDisposable
 
     [Theory]
     [InlineData("time,x,mark\n", "{1},{3},{4}\n", false, "x|mark")]
+    [InlineData("time,crank,cam\ns,-,-\n", "{1},{3},{4}\n", false, "crank|cam")]
     [InlineData("", "{1:E6} {3} {4}\r", false, "input 1|input 2")]
     [InlineData("Fan 3, run 2\r\n\r\nZeit (s);Weg [µm];Marke\r\n", "{1};{3};{4}\r\n", true, "Weg:µm|Marke")]
     [InlineData("Time,Channel A\n(ms),(V)\n\n", "{2},{3}\n", false, "Channel A:V")]
@@ -99,6 +100,12 @@ public sealed class TextFileTests : IDisposable
         if (line <= Rows)
             Refused(() => Open(string.Join('\n', lines)), $"Line {line}, column 1");
     }
+
+    [Theory]
+    [InlineData("(1.5)")]
+    [InlineData("1.5-")]
+    public void A_run_of_bad_first_rows_is_not_passed_over_as_notes(string cell) =>
+        Refused(() => Open(Table("time,x,mark\n" + string.Concat(Enumerable.Range(-20, 20).Select(i => $"{i / 2000.0},{cell},0\n")), "{1},{3},{4}\n")), "Line 2, column 2", cell);
 
     [Fact]
     public void What_is_ambiguous_is_refused_with_the_option_that_settles_it()

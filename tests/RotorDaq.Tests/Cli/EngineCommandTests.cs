@@ -45,22 +45,25 @@ public class EngineCommandTests
     }
 
     [Theory]
-    [InlineData("angle,fired,motored", 1)]
-    [InlineData("angle (deg),fired (MPa),motored (MPa)", 0.1)]
-    public void A_pressure_curve_gives_the_crank_sliders_torque(string heading, double perBar)
+    [InlineData("deg,p,p0", "\n{0},{1:0.0000},{2:0.0000}", 1)]
+    [InlineData("Motored (MPa);Fired (MPa);Angle (deg)", "\n{2:0.0000};{1:0.0000};{0}", 0.1)]
+    public void A_pressure_curve_gives_the_crank_sliders_torque(string heading, string row, double perBar)
     {
         // A quarter turn after top dead centre the lever is the crank's radius, and x″ is −r²/√(l² − r²).
         using var folder = new Folder();
         folder.Write("p.csv", heading + string.Concat(
             from angle in Enumerable.Range(-360, 720)
             let motored = 1 + 40 * Math.Exp(-angle * angle / 400.0)
-            select $"\n{angle},{perBar * (motored + (angle is > 0 and < 180 ? 10 : 0)):0.0000},{perBar * motored:0.0000}"));
+            select string.Format(System.Globalization.CultureInfo.InvariantCulture, row, angle, perBar * (motored + (angle is > 0 and < 180 ? 10 : 0)), perBar * motored)));
         CylinderTorque torque = EngineFile.Load(folder.Write("e.json", $$"""{ {{Four}}, {{Geometry}}, "pressureCurve": "p.csv" }""")).Torque!;
         int quarter = 90 * CylinderTorque.PerDegree;
         Near(10e5 * Math.PI / 4 * 0.01 * 0.06, torque.Combustion[quarter], 1e-4);
         Near(2 * 0.06 * 0.06, torque.Inertia[quarter], 1e-4);
         Near(-2 * Math.Pow(0.06, 3) / Math.Sqrt(0.04 - 0.0036), torque.InertiaSlope[quarter], 1e-3);
         Near(10e5 * Math.PI / 4 * 0.01 * 0.12 / (4 * Math.PI), torque.Combustion.Average(), 1e-3);
+
+        File.WriteAllLines(folder["p.csv"], File.ReadAllLines(folder["p.csv"]).Where((_, line) => line is 0 or > 360));
+        Refused(() => EngineFile.Load(folder["e.json"]), "Rows are missing");
     }
 
     [Theory]

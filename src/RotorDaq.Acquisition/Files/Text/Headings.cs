@@ -21,7 +21,7 @@ internal static partial class Headings
         return [.. columns.Select((_, i) =>
         {
             Heading heading = Parse(names?[i] ?? "");
-            return units?[i].Trim('(', ')', '[', ']', ' ') is { Length: > 0 } unit ? heading with { Unit = unit } : heading;
+            return units?[i].Trim('(', ')', '[', ']', ' ') is { Length: > 0 } unit and not "-" ? heading with { Unit = unit } : heading;
         })];
     }
 
@@ -70,7 +70,7 @@ internal static partial class Headings
         };
     }
 
-    private static bool IsUnitRow(string[] cells) => cells.Count(cell => cell is ['(' or '[', .., ')' or ']'] || IsUnit(cell)) * 2 >= Math.Max(2, cells.Count(cell => cell.Length > 0))
+    private static bool IsUnitRow(string[] cells) => cells.Count(cell => cell is ['(' or '[', .., ')' or ']'] or "-" || IsUnit(cell)) * 2 >= Math.Max(2, cells.Count(cell => cell.Length > 0))
         && !cells.Any(cell => TimeName().IsMatch(cell) || cell.Equals("mark", StringComparison.OrdinalIgnoreCase));
 
     private static bool IsUnit(string text) => TimeUnits.Seconds(text) is not null && text is not ("millis" or "micros") || VibrationUnit.Find(text) is not null

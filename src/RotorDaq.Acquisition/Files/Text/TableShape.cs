@@ -43,6 +43,10 @@ internal sealed record TableShape(int FirstLine, int[] Columns, int[] TextColumn
                 first = at;
         }
 
+        // So must a run of them, such as numbers in brackets. Notes above a table have words in them.
+        int wordless = used[..first].Reverse().TakeWhile(line => lines[line].Length == lines[used[first]].Length && columns.Any(column => Has(line, column))
+            && columns.All(column => Has(line, column) || lines[line].ElementAtOrDefault(column)?.Any(char.IsLetter) != true)).Count();
+        first -= wordless >= 3 ? wordless : 0;
         return new TableShape(used[first], columns, Mostly((line, column) => !isValue[line][column] && !Dialect.IsBlank(lines[line][column])));
     }
 }
