@@ -67,7 +67,7 @@ public sealed class EngineAnalysis
     public EngineReading? Read(EngineReferences? references = null)
     {
         (CycleAverage average, IReadOnlyList<double> alignments) = Average(double.NegativeInfinity);
-        if (average.Count < 3)
+        if (average.Count < 3 || tracker.Phaser.Miscounts)
             return null;
         EngineReferences usable = references?.Only(WheelName) ?? new EngineReferences();
         Verdict verdict = new CylinderJudge(engine, model, usable, average, alignments).Judge(trusted: average.Count >= FewestToJudge && average.SpeedSpan < 0.2);
@@ -80,7 +80,8 @@ public sealed class EngineAnalysis
         bool stale = usable.Baseline != references?.Baseline || usable.CutOuts?.Count != references?.CutOuts?.Count;
         var reading = new EngineReading(
             average.Rpm, average.Count, faults.SyncLosses, faults.Glitches, faults.MissedTeeth, faults.Stops, engine.Model.TdcAngle is null || engine.Cylinders < 2 ? null : misfires.Count, 0, verdict.Basis,
-            orders, verdict.Cylinders, verdict.Weakest, [.. verdict.Warnings, .. Doubts(average, alignments, stale)]) { SpeedByTooth = [.. SpeedByTooth(average)], Aligned = alignments.Count == 1 };
+            orders, verdict.Cylinders, verdict.Weakest, [.. verdict.Warnings, .. Doubts(average, alignments, stale)])
+        { SpeedByTooth = [.. SpeedByTooth(average)], Aligned = alignments.Count == 1 };
         double[] curve = [.. Enumerable.Range(0, (int)engine.CycleDegrees / 2).Select(i => reading.RpmAt(2 * i))];
         return reading with { Irregularity = (curve.Max() - curve.Min()) / average.Rpm };
     }
@@ -91,10 +92,12 @@ public sealed class EngineAnalysis
     public EngineSignature? Signature(bool forCutOut, out string problem, double since = double.NegativeInfinity)
     {
         (CycleAverage average, IReadOnlyList<double> alignments) = Average(since);
-        problem = Average(double.NegativeInfinity).Average.Count < 3 ? Problem
+        problem = Average(double.NegativeInfinity).Average.Count < 3 || tracker.Phaser.Miscounts ? Problem
             : average.Count < FewestToJudge || average.Seconds < 0.85 * windowSeconds ? $"There are too few cycles: it takes {FewestToJudge} or more."
             : average.SpeedSpan > 0.05 ? $"The speed changes by {Prose.Percent(average.SpeedSpan)}. Hold it steady."
             : alignments.Any(angle => forCutOut ? angle != 0 : angle % 360 != 0) ? $"The cycle's start is not certain, so it could not be compared with another. {tracker.Phaser.Problem ?? "Give the cam's input."}"
+            : !forCutOut && engine.Model.Strokes == 4 && new CylinderJudge(engine, model, new EngineReferences(), average, alignments).Judge(trusted: true).Warnings.FirstOrDefault(warning => warning.Code == "weakCylinder") is { } weak
+            ? $"A baseline needs an engine that runs evenly, and this one does not. {weak.Message}"
             : "";
         return problem.Length > 0 ? null
             : new EngineSignature(average.Rpm, [.. average.Orders.Select(Phasor.From)], [.. Enumerable.Range(0, fit.Count).Select(average.ErrorOf)], WheelName);

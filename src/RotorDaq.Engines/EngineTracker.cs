@@ -56,8 +56,9 @@ internal sealed class EngineTracker
     /// <summary>Why there are no cycles.</summary>
     public string Problem =>
         decoder.Edges < engine.Teeth.Count + 25 && decoder.Teeth == 0 ? $"Only {Prose.Count(decoder.Edges, "edge")} came on the crank's input, too few to find the wheel. Check that the engine turns, and the input's number and cable."
-        : decoder.Teeth < 0.5 * decoder.Edges ? $"The crank signal does not match a wheel of {Prose.Count(engine.Teeth.Count, "tooth").Replace("tooths", "teeth", StringComparison.Ordinal)} in this pattern. "
-            + (WrongEdge ? EdgeAdvice : "Neither edge fits: check wheel in the engine's file, and that this input is the crank's.")
+        : Phaser is { Miscounts: true, Problem: { } miscount } ? miscount
+        : decoder.Teeth < 0.5 * decoder.Edges || decoder.Faults.SyncLosses > 2 + decoder.Edges / engine.Teeth.Count / 6 ? $"The crank signal does not match a wheel of {Prose.Count(engine.Teeth.Count, "tooth").Replace("tooths", "teeth", StringComparison.Ordinal)} in this pattern. "
+            + (WrongEdge ? EdgeAdvice : "Neither edge fits: check wheel in the engine's file, where teeth counts the missing ones too, and that this input is the crank's.")
         : "There are too few whole cycles. Check that the engine runs; a recording needs ten cycles or more.";
 
     public void Add(SampleBlock block)

@@ -68,9 +68,10 @@ internal sealed class EngineCommand(Terminal terminal)
         terminal.Line($"The largest orders, in rpm peak: {string.Join(", ", reading.Orders.OrderByDescending(order => order.AmplitudeRpm).Take(5).Select(order => $"{order.Order}X {Prose.Number(order.AmplitudeRpm)}"))}.");
         terminal.Line(reading.Basis switch
         {
+            _ when !reading.Aligned && reading.Basis != "none" => "The cylinders cannot be told apart.",
             "model" => "Shares come from the torsional model; ± is a standard error.",
             "cutOut" => "Shares come from the cut-out test; ± is a standard error.",
-            "speedGain" => "Cylinders are compared by the speed that each gains. Shares need a model or a cut-out test.",
+            "speedGain" => "Cylinders are compared by the speed that each gains, which shows only a very weak one. Shares need a model or a cut-out test.",
             _ => "The cylinders cannot be compared.",
         });
         Print(terminal, reading);

@@ -82,7 +82,7 @@ internal sealed class RotorCommand(Terminal terminal)
     private Command Response()
     {
         Option<double[]?> speed = SpeedList.Option("--speed", "S,…|A..B", "Speeds such as 3000rpm,60Hz, or a range such as 0rpm..6000rpm:400 for a Bode plot.", count: 301).Needed();
-        Option<int[]?> nodes = Options.List<int>("--nodes", "N,…", "The nodes for the Bode plot and a range's table. By default those of the bearings and the heaviest disk.");
+        Option<int[]?> nodes = Options.List<int>("--nodes", "N,…", "The nodes to show. By default a range shows those of the bearings and the heaviest disk.");
         return Sub("response", "The steady whirl that the model's unbalance drives.", [speed, nodes], (parsed, rotor, _) =>
         {
             Require.That(rotor.Model.Unbalance.Count > 0, "The model has no unbalance, so nothing drives it. List it, like \"unbalance\": [{ \"node\": 3, \"amount\": 0.001, \"angle\": 40 }].");
@@ -92,15 +92,23 @@ internal sealed class RotorCommand(Terminal terminal)
             Array.ForEach(shown, rotor.RequireNode);
             Require.Within((double)speeds.Length * rotor.Positions.Count, 1, 2e6, "The number of speeds times nodes");
             Complex[][] z = [.. speeds.Select(rpm => rotor.Response(rpm))];
-            Warning[] warnings = [.. rotor.Warnings, .. rotor.MeshWarnings(Speed.RadPerSec(speeds.Max())), .. rotor.Modes(6, speeds.Max()).Warnings.Where(warning => warning.Code == "unstable")];
+            Warning[] warnings = [.. rotor.Warnings, .. rotor.MeshWarnings(Speed.RadPerSec(speeds.Max())), .. rotor.Modes(6, speeds.Max()).Warnings.Where(warning => warning.Code == "unstable"), .. SharpPeaks(speeds, z)];
             return new ModelAnswer(
                 new { Speeds = speeds.Zip(z, (rpm, all) => new { Rpm = rpm, Nodes = all.Select(each => new { Amplitude = each.Magnitude, Phase = Phasor.DegreesOf(each) }) }), Warnings = warnings },
-                () => PrintResponse(speeds, z, shown),
+                () => PrintResponse(speeds, z, speeds.Length <= 5 && parsed.GetValue(nodes) is not [_, ..] ? [.. Enumerable.Range(1, rotor.Positions.Count)] : shown),
                 title => RotorPlots.Response(title, rotor, speeds, shown),
                 z.Select((all, i) => (IEnumerable<object?>)[speeds[i], .. all.SelectMany(each => (object?[])[each.Magnitude, Phasor.DegreesOf(each)])])
                     .Prepend(["rpm", .. rotor.Positions.SelectMany((_, i) => (string[])[$"node {i + 1} amplitude (m peak)", $"node {i + 1} phase (deg lag)"])]),
                 warnings);
         });
+    }
+
+    /// <summary>Only evenly stepped speeds are a sweep; a short list promises no peak.</summary>
+    private static IEnumerable<Warning> SharpPeaks(double[] speeds, Complex[][] z)
+    {
+        double[] sizes = [.. z.Select(all => all.Max(Complex.Abs))];
+        return Enumerable.Range(1, speeds.Length <= 5 ? 0 : speeds.Length - 2).Where(i => sizes[i] > Math.Max(sizes[i - 1], sizes[i + 1]) && 0.7 * sizes[i] > Math.Min(sizes[i - 1], sizes[i + 1])).Take(1)
+            .Select(i => new Warning("sharpPeak", $"The peak near {speeds[i]:0} rpm is narrower than the steps, so it is higher than shown, and without damping it has no bound. Use a narrower range, and give the bearings their damping."));
     }
 
     private void PrintResponse(double[] speeds, Complex[][] z, int[] shown)
@@ -109,7 +117,7 @@ internal sealed class RotorCommand(Terminal terminal)
         terminal.Line("Amplitudes are µm peak, and phase is lag.");
         if (speeds.Length <= 5)
         {
-            terminal.Table([["Node", .. speeds.Select(rpm => $"{rpm:0} rpm")], .. z[0].Select((_, i) => (string[])[$"{i + 1}", .. z.Select(all => Cell(all[i]))])]);
+            terminal.Table([["Node", .. speeds.Select(rpm => $"{rpm:0} rpm")], .. shown.Select(node => (string[])[$"{node}", .. z.Select(all => Cell(all[node - 1]))])]);
             return;
         }
 

@@ -43,6 +43,8 @@ internal sealed class SimulateCommand(Terminal terminal)
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         Require.Within(parsed.GetValue(seconds), 0.001, 1e6, "--seconds");
+        if (parsed.GetValue(file) is { } given && InputFile.HasKey(given, "strokes"))
+            throw new InputException($"{given}: This describes an engine. To simulate it, give a file that names it, like {{ \"engine\": \"{Path.GetFileName(given)}\", \"rpm\": 1500 }}.");
         if (parsed.GetValue(file) is { } named && EngineFile.IsDiesel(named))
         {
             WriteDiesel(parsed, named, cancellation);

@@ -37,6 +37,8 @@ internal static class DrivelineChecker
             warnings.Add(new Warning("separateParts", $"No chain of links joins '{model.Masses[0].Name}' to '{model.Masses[apart].Name}', so they vibrate separately. Check for a missing link."));
         if (switches.Except(model.States?.Values.SelectMany(closed => closed) ?? [], StringComparer.OrdinalIgnoreCase).ToArray() is [_, ..] unused)
             warnings.Add(new Warning("neverClosed", $"No state names {Prose.List(unused)}, so {(unused.Length == 1 ? "it is" : "they are")} always open. List what is closed under states."));
+        warnings.AddRange(model.Links.Index().Where(link => link.Item.Ratio is null && link.Item.Between.DistinctBy(name => model.Masses[IndexOf(model, name)].Mass is null).Count() > 1).Take(1).Select(link =>
+            new Warning("mixedMotion", $"Link {link.Index + 1} joins a turning inertia to a mass in a straight line, as if at a radius of 1 m. Make it a gear whose ratio is the radius in metres.")));
         return warnings;
     }
 

@@ -63,7 +63,7 @@ public sealed class CylinderTorque
         Require.Within(geometry.Bore, 0.005, 1.5, "bore, in metres,");
         Require.Within(geometry.Stroke, 0.005, 4, "stroke, in metres,");
         Require.Within(geometry.RodLength, 0.6 * geometry.Stroke, 5 * geometry.Stroke, "rodLength, in metres,");
-        Require.Within(geometry.ReciprocatingMass, 0, 1e5, "reciprocatingMass");
+        Require.Within(geometry.ReciprocatingMass, 0, Math.Ceiling(8000 * geometry.Bore * geometry.Bore * (geometry.RodLength + geometry.Stroke)), "For this bore, reciprocatingMass, in kg,");
         Require.Within(geometry.CompressionRatio, 4, 40, "compressionRatio");
     }
 

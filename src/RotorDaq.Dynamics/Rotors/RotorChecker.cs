@@ -83,5 +83,10 @@ internal static class RotorChecker
             yield return new Warning("oddSize", $"Disk {index + 1} has a polarInertia over twice its diametralInertia, which no body has. For a thin disk, diametralInertia is half of it.");
         foreach ((int index, Disk disk) in model.Disks.Index().Where(disk => disk.Item.PolarInertia > 25 * disk.Item.Mass).Take(1))
             yield return new Warning("oddSize", $"Disk {index + 1} would need a radius of over 5 m to have a polarInertia of {disk.PolarInertia}. Check that it is in kg·m².");
+        double steel = 7850 * model.Sections.Sum(section => section.Area * section.Length);
+        foreach ((int index, Disk disk) in model.Disks.Index().Where(disk => disk.Item.Mass > 300 * steel).Take(1))
+            yield return new Warning("oddSize", $"Disk {index + 1} has a mass of {disk.Mass} kg, hundreds of times the shaft's. Check that it is not in grams.");
+        foreach ((int index, Unbalance unbalance) in model.Unbalance.Index().Where(unbalance => unbalance.Item.Amount > 0.01 * (steel + model.Disks.Sum(disk => disk.Mass))).Take(1))
+            yield return new Warning("oddSize", $"Unbalance {index + 1} is {unbalance.Amount} kg·m, as if the whole rotor were over 10 mm off centre. 1,000 g·mm is 0.001 kg·m.");
     }
 }

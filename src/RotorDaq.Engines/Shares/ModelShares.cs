@@ -13,7 +13,8 @@ internal static class ModelShares
 
     /// <param name="wheel">What the wheel itself adds to each order, where a baseline has shown that.</param>
     /// <param name="alignment">Degrees to add to the cycle angles.</param>
-    public static ShareFit? Fit(Engine engine, TorsionModel model, CycleAverage average, Complex[]? wheel, double alignment)
+    /// <param name="eccentric">Whether all of the first order may be the wheel's.</param>
+    public static ShareFit? Fit(Engine engine, TorsionModel model, CycleAverage average, Complex[]? wheel, double alignment, bool eccentric = false)
     {
         // The orders up to the firing order carry the answer; the next few only help.
         Complex[] orders = average.Orders;
@@ -24,7 +25,8 @@ internal static class ModelShares
             double size = Math.Sqrt(columns.Average(column => column.Magnitude * column.Magnitude)), sum = columns.Aggregate(Complex.Add).Magnitude;
             double shift = (softer.Aggregate(softRest, Complex.Add) - columns.Aggregate(rest, Complex.Add)).Magnitude + 0.2 * columns.Zip(softer, (a, b) => (a - b).Magnitude).Max();
             double torque = (engine.Torque?.Absolute == true ? 0.01 : 0.04) * (size * (0.5 + 0.5 * order * order / (1 + order)) + sum + rest.Magnitude);
-            double doubt = Math.Sqrt(torque * torque + shift * shift + Math.Pow(double.IsInteger(order) && wheel is null ? WheelError / order : 0, 2) + Math.Pow(0.5 * average.ErrorOf(k), 2));
+            double teeth = !double.IsInteger(order) || wheel is not null ? 0 : WheelError / order + (eccentric && order == 1 ? orders[k].Magnitude : 0);
+            double doubt = Math.Sqrt(torque * torque + shift * shift + teeth * teeth + Math.Pow(0.5 * average.ErrorOf(k), 2));
             Complex turn = Phasor.Polar(1, -order * alignment);
             return new OrderEquation(k, columns, (orders[k] - (wheel?[k] ?? 0)) * turn - rest, doubt + 1e-12, turn);
         })];
@@ -47,11 +49,13 @@ internal static class ModelShares
         return [.. orders.Select((each, k) => double.IsInteger((k + 1) * engine.OrderStep) ? each.Measured - each.Unfuelled - load * each.Fuelled : 0)];
     }
 
-    /// <summary>An order that carries the answer within 15 % of a resonance, or a strong multiple of the firing order within 4 %.</summary>
-    public static Warning? NearResonance(Engine engine, TorsionModel model, double rpm) => (
+    /// <summary>An order that carries the answer within 15 % of a resonance, or a multiple of the firing order or the largest of all within 4 %.</summary>
+    public static Warning? NearResonance(Engine engine, TorsionModel model, CycleAverage average) => (
         from resonance in model.Resonances
         from multiple in Enumerable.Range(1, 3 * engine.Cylinders)
-        let slack = multiple <= engine.Cylinders ? 0.15 : multiple % engine.Cylinders == 0 ? 0.04 : 0
+        let rpm = average.Rpm
+        let slack = multiple <= engine.Cylinders ? 0.15
+            : multiple % engine.Cylinders == 0 || multiple == average.Orders.Index().MaxBy(order => (order.Index + 1) * order.Item.Magnitude).Index + 1 ? 0.04 : 0
         where Math.Abs(multiple * engine.OrderStep * Speed.RadPerSec(rpm) / resonance - 1) < slack
         select new Warning("nearResonance", $"At {rpm:0} rpm, order {multiple * engine.OrderStep} lies near the crankshaft's resonance at {Prose.Number(resonance / Math.Tau)} Hz, where the model is least sure. "
             + "Confirm the shares at another speed.")).FirstOrDefault();

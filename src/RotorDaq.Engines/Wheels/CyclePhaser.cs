@@ -32,6 +32,9 @@ internal sealed class CyclePhaser(Engine engine, WheelPattern wheel, bool hasCam
     /// <summary>Why a cam or a mark that was given has not settled the alignment.</summary>
     public string? Problem { get; private set; }
 
+    /// <summary>Whether an even wheel's teeth do not add up to a turn between marks, so that even the speed would be wrong.</summary>
+    public bool Miscounts { get; private set; }
+
     /// <summary>Each kind must come in order of time, and before the teeth that follow it.</summary>
     public void AddEdge(double seconds, bool isMark)
     {
@@ -82,7 +85,7 @@ internal sealed class CyclePhaser(Engine engine, WheelPattern wheel, bool hasCam
             seen.Add(edge);
         else if (Problem is null)
             misfits = Miss(edge, known) > 1 ? misfits + 1 : Math.Max(0, misfits - 1);
-        else if (Alignments.Count > 1 && ++unheeded == RetryAfterEdges)
+        else if ((Miscounts || Alignments.Count > 1) && ++unheeded == RetryAfterEdges)
             Restart();
     }
 
@@ -107,7 +110,7 @@ internal sealed class CyclePhaser(Engine engine, WheelPattern wheel, bool hasCam
     private void Decide()
     {
         int[] open = [.. Enumerable.Range(0, perCycle / wheel.RepeatTeeth).Select(i => i * wheel.RepeatTeeth)];
-        Problem = null;
+        (Problem, Miscounts) = (null, false);
         foreach (bool isMark in (bool[])[true, false])
         {
             if (!(isMark ? hasMark : hasCam))
@@ -116,10 +119,12 @@ internal sealed class CyclePhaser(Engine engine, WheelPattern wheel, bool hasCam
             double Misfit(int by) => edges.Average(edge => Math.Min(2, Miss(edge, by)));
             double expected = (double)held.Count / (isMark ? wheel.Count : perCycle) * (isMark ? 1 : engine.Model.Cam?.Angles.Count ?? 0);
             double least = edges.Length == 0 ? 2 : open.Min(Misfit);
-            if (least > 0.85 || edges.Length < 0.5 * expected - 1 || edges.Length > 1.5 * expected + 1)
+            bool slips = isMark && edges.Length > 1 && edges.Zip(edges.Skip(1)).All(pair => Math.Abs(pair.Second.Place - pair.First.Place - wheel.Count) > 0.5);
+            if (slips || least > 0.85 || edges.Length < 0.5 * expected - 1 || edges.Length > 1.5 * expected + 1)
             {
+                Miscounts |= slips && wheel.RepeatTeeth == 1;
                 Problem = edges.Length == 0 ? $"No edges come on the {(isMark ? "mark's" : "cam's")} input. Check its number and its cable."
-                    : isMark ? "The mark does not come once per turn of this wheel. Check the wheel's teeth."
+                    : isMark ? $"The mark comes every {(edges[^1].Place - edges[0].Place) / Math.Max(1, edges.Length - 1):0} teeth, and the wheel is said to have {wheel.Count}. Check wheel.teeth, and the mark's input."
                     : "The cam's edges are not at cam.angles in any alignment of the wheel. Check those angles and cam.edge.";
                 continue;
             }

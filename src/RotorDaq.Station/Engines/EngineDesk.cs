@@ -11,6 +11,8 @@ namespace RotorDaq.Station.Engines;
 /// <summary>An engine's commands. A baseline or a cut-out run is on disk before it is used or answered. Thread-safe.</summary>
 internal sealed class EngineDesk
 {
+    private const string StartsWithAll = "A cut-out test starts with all cylinders firing. Send cylinder 0 first.";
+
     private readonly Lock gate = new();
     private readonly Machine machine;
     private readonly JobStore store;
@@ -43,7 +45,9 @@ internal sealed class EngineDesk
         Require.That(cutOut || cylinder is null, "A baseline is taken with every cylinder firing. Leave cylinder out.");
         if (clear)
             return Commit(command, watch, engine, references => cutOut ? references with { CutOuts = null } : references with { Baseline = null });
-        Require.That(!cutOut || (engine.Cylinders > 1 && cylinder >= 0 && cylinder <= engine.Cylinders), $"Give the cylinder that is cut, from 1 to {engine.Cylinders}, or 0 for all firing. One cylinder alone cannot be cut.");
+        Require.That(!cutOut || engine.Cylinders > 1, "An engine with one cylinder has no shares to test.");
+        Require.That(!cutOut || (cylinder >= 0 && cylinder <= engine.Cylinders), $"Give the cylinder that is cut, from 1 to {engine.Cylinders}, or 0 for all firing.");
+        Require.That(!(cylinder > 0) || watch.References.CutOuts is not null, StartsWithAll);
         Require.Within(timeout, 1, 86400, "timeoutSeconds");
         EngineSignature signature = await TakeAsync(watch, cylinder, timeout ?? 60).ConfigureAwait(false);
         return Commit(command, watch, engine, references => cylinder is not { } run ? references with { Baseline = signature } : references with { CutOuts = WithRun(references, run, signature) });
@@ -55,7 +59,7 @@ internal sealed class EngineDesk
         if (run == 0)
             return new() { [0] = signature };
         EngineSignature? all = references.CutOuts?.GetValueOrDefault(0);
-        Require.That(all is not null, "A cut-out test starts with all cylinders firing. Send cylinder 0 first.");
+        Require.That(all is not null, StartsWithAll);
         Require.That(Math.Abs(signature.Rpm / all.Rpm - 1) <= 0.03, $"This run was at {signature.Rpm:0} rpm and the first at {all.Rpm:0}, so it was not stored. Hold the speed, or start again with cylinder 0.");
         return new(references.CutOuts ?? new Dictionary<int, EngineSignature>()) { [run] = signature };
     }

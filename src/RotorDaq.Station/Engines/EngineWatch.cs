@@ -93,11 +93,20 @@ internal sealed class EngineWatch
         }
 
         latest = reading = reading with { Misfires = reading.Misfires + earlier.Misfires, SyncLosses = reading.SyncLosses + earlier.SyncLosses, Glitches = reading.Glitches + earlier.Glitches };
+        if (now < quietUntil)
+        {
+            reading = reading with
+            {
+                Cylinders = [.. reading.Cylinders.Select(cylinder => cylinder with { TrimPercent = null })],
+                Warnings = [new Warning("cutOutRunning", "A cut-out test is running, so a cylinder may be cut on purpose."), .. reading.Warnings.Where(warning => warning.Code != "weakCylinder")],
+            };
+        }
+
         double? lowest = reading.Cylinders.Min(cylinder => cylinder.Share);
-        bool weak = reading.Warnings.Any(warning => warning.Code == "weakCylinder"), judged = reading.Basis != "none" && !reading.Warnings.Any(warning => warning.Code is "fewCycles" or "unsteadySpeed");
+        bool weak = reading.Warnings.Any(warning => warning.Code == "weakCylinder"), judged = reading.Basis != "none" && !reading.Warnings.Any(warning => warning.Code is "fewCycles" or "unsteadySpeed" or "cutOutRunning");
 
         // An alarm clears only well clear of its limit, so that a cylinder near it does not flicker.
-        int wanted = !judged || now < quietUntil ? alarm : weak && lowest < (alarm == 2 ? 0.55 : 0.5) ? 2 : weak || (alarm > 0 && lowest < 0.92) ? 1 : 0;
+        int wanted = !judged || (!weak && reading.Warnings.Any(warning => warning.Code is "unevenGains" or "uncertainShares")) ? alarm : weak && lowest < (alarm == 2 ? 0.55 : 0.5) ? 2 : weak || (alarm > 0 && lowest < 0.92) ? 1 : 0;
         agreedAt = wanted == alarm ? now : agreedAt;
         bool changes = now - agreedAt >= DelaySeconds;
         (alarm, agreedAt) = changes ? (wanted, now) : (alarm, agreedAt);

@@ -35,6 +35,16 @@ public class ConfigTests
         Assert.Equal((0, ""), (outcome.Status, outcome.Error));
     }
 
+    [Fact]
+    public async Task A_response_shows_the_nodes_asked_for_and_owns_up_to_a_peak_between_its_steps()
+    {
+        async Task<string> Response(string speeds) => (await Tools.Rotordaq("rotor", "response", Path.Combine(Config, "three-disks.rotor.json"), "--speed", speeds, "--nodes", "6")).Out;
+        Assert.Single((await Response("3000rpm")).Split('\n'), line => line.Contains('°'));
+        Assert.Contains("sharpPeak", await Response("0rpm..3000rpm:16"), StringComparison.Ordinal);
+        Assert.DoesNotContain("sharpPeak", await Response("0rpm..3000rpm:300"), StringComparison.Ordinal);
+        Mentions((await Tools.Rotordaq("simulate", Path.Combine(Config, "six.engine.json"))).Error, "describes an engine");
+    }
+
     [Theory]
     [InlineData("station", typeof(StationSettings))]
     [InlineData("job", typeof(Job))]

@@ -118,6 +118,7 @@ public class DrivelineTests
         Refused(() => Driveline.Analyse(two with { Links = [Join("1 2", 5, LinkKind.Gear)] }), "needs its ratio");
         Refused(() => Driveline.Analyse(Gearbox(null) with { States = new Dictionary<string, IReadOnlyList<string>> { ["high"] = ["G"] } }), "'high'", "'G'", "F and T");
         Assert.Equal(["neverClosed"], Codes(Driveline.Analyse(Gearbox(null) with { States = null }).Warnings));
+        Assert.Equal(["mixedMotion"], Codes(Driveline.Analyse(two with { Masses = [two.Masses[0], new() { Name = "2", Mass = 900 }] }).Warnings));
         Assert.Equal(["separateParts"], Codes(Driveline.Analyse(two with { Masses = Masses(1, 2, 3), Links = [.. two.Links, Join("3", 1)] }).Warnings));
     }
 }

@@ -182,6 +182,8 @@ public class RotorTests
         Refused(() => _ = new Rotor(Beam(2, 0.05, default, bore: 0.05)), "innerDiameter");
         Refused(() => Reduction.Of(new Rotor(Short), [4], 2), "1 node");
         Assert.Equal(["oddSize"], Codes(new Rotor(Short with { Bearings = [new() { Node = 2, Stiffness = 5 }, Short.Bearings[1]] }).Warnings));
+        Assert.Equal(["oddSize"], Codes(new Rotor(Short with { Disks = [new() { Node = 4, Mass = 200_000 }] }).Warnings));
+        Assert.Equal(["oddSize"], Codes(new Rotor(Short with { Unbalance = [new(4, 1000)] }).Warnings));
         Assert.Equal(["coarseMesh"], Codes(new Rotor(Beam(2, 0.05, default)).Modes(3).Warnings));
     }
 }

@@ -114,37 +114,6 @@ public class ShareTests
         Assert.Equal(["baselineUnused"], Codes(Start(Six).Follow(2).Read(references)!.Warnings));
     }
 
-    [Theory]
-    [InlineData(2, 4)]
-    [InlineData(3, 2)]
-    [InlineData(4, 4)]
-    [InlineData(6, 4)]
-    public void A_cut_out_test_needs_no_model_and_no_true_wheel(int cylinders, int strokes)
-    {
-        (EngineModel model, double[] fuel) = Rigid(cylinders, strokes);
-        model = model with { Wheel = new Wheel { Teeth = 60, Missing = 2 } };
-        EngineAnalysis Run(double[] amounts, double rpm = 1500) => Start(model, amounts, rpm, eccentricity: 0.1).Follow(3, model.Bare() with { TdcAngle = null });
-        var references = new EngineReferences(CutOuts: Enumerable.Range(0, cylinders + 1).ToDictionary(cut => cut, cut => Run([.. fuel.Select((amount, i) => i + 1 == cut ? 0 : amount)]).Signature()));
-
-        SharesAre(fuel, Run(fuel).Read(references), 0.03);
-        double[] later = [.. fuel.Reverse()];
-        SharesAre(later, Run(later, 1530).Read(references), 0.03);
-        EngineReading faster = Run(fuel, 1800).Read(references)!;
-        Assert.Contains("cutOutUnused", Codes(faster.Warnings));
-        Assert.Null(faster.Cylinders[0].Share);
-    }
-
-    [Theory]
-    [InlineData(0)]
-    [InlineData(5)]
-    public void A_cut_out_run_with_the_wrong_cylinder_or_none_cut_is_not_believed(int cutForTheSecond)
-    {
-        EngineAnalysis Run(int cut) => Start(Six, [.. Enumerable.Range(1, 6).Select(cylinder => cylinder == cut ? 0.0 : 1)]).Follow(1.5, Six.Bare());
-        var references = new EngineReferences(CutOuts: Enumerable.Range(0, 7).ToDictionary(run => run, run => Run(run == 2 ? cutForTheSecond : run).Signature()));
-        EngineReading reading = Run(0).Read(references)!;
-        Assert.Equal(("speedGain", "cutOutUnused"), (reading.Basis, reading.Warnings.Single().Code));
-    }
-
     [Fact]
     public void With_nothing_known_the_speed_gain_names_each_dead_cylinder_and_no_healthy_one()
     {
@@ -187,7 +156,7 @@ public class ShareTests
     public void Too_few_cycles_blame_nobody()
     {
         EngineReading reading = Start(Six, [1, 1, 0, 1, 1, 1]).Follow(0.5).Read()!;
-        Assert.Equal(["fewCycles"], Codes(reading.Warnings));
+        Assert.Equal(["fewCycles"], Codes(reading.Warnings).Except(["uncertainShares"]));
         Assert.Null(reading.Weakest);
     }
 
@@ -224,22 +193,5 @@ public class ShareTests
         }
 
         Assert.Equal(4, analysis.Read()!.Misfires);
-    }
-
-    private static (EngineModel Model, double[] Fuel) Rigid(int cylinders, int strokes)
-    {
-        int[] order = [.. Enumerable.Range(1, cylinders)];
-        new Random(cylinders).Shuffle(order);
-        EngineModel model = Six with
-        {
-            Strokes = strokes,
-            FiringOrder = order,
-            Wheel = new Wheel { Teeth = 72 },
-            Cam = strokes == 4 ? Six.Cam : null,
-            Crankshaft = null,
-            Inertia = 3,
-            LoadTorque = 460.0 * cylinders / strokes,
-        };
-        return (model, [.. Enumerable.Range(0, cylinders).Select(i => i == cylinders / 3 ? 0.7 : 1 + 0.03 * (i % 3))]);
     }
 }

@@ -91,6 +91,7 @@ public class WheelTests
     [Theory]
     [InlineData(36, 1, 40, "does not match a wheel of 58 teeth")]
     [InlineData(60, 1, 40, "does not match")]
+    [InlineData(62, 2, 40, "does not match")]
     [InlineData(60, 2, 5, "too few whole cycles")]
     [InlineData(60, 2, 0, "Only 0 edges")]
     public void What_gives_no_reading_is_named(int teeth, int missing, int turns, string words)

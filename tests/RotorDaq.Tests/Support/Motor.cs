@@ -16,6 +16,24 @@ internal static class Motor
     /// <summary>With nothing left of its torque or its inertia.</summary>
     public static EngineModel Bare(this EngineModel model) => model with { Geometry = null, TorqueHarmonics = null, Crankshaft = null, Inertia = null };
 
+    /// <summary>A rigid engine of any size on an even wheel, with one cylinder at 0.7.</summary>
+    public static (EngineModel Model, double[] Fuel) Rigid(int cylinders, int strokes)
+    {
+        int[] order = [.. Enumerable.Range(1, cylinders)];
+        new Random(cylinders).Shuffle(order);
+        EngineModel model = Six with
+        {
+            Strokes = strokes,
+            FiringOrder = order,
+            Wheel = new Wheel { Teeth = 72 },
+            Cam = strokes == 4 ? Six.Cam : null,
+            Crankshaft = null,
+            Inertia = 3,
+            LoadTorque = 460.0 * cylinders / strokes,
+        };
+        return (model, [.. Enumerable.Range(0, cylinders).Select(i => i == cylinders / 3 ? 0.7 : 1 + 0.03 * (i % 3))]);
+    }
+
     public static Diesel Start(EngineModel model, double[]? fuel = null, double rpm = 1500, double eccentricity = 0, int seed = 1, double rate = 24000) =>
         new(new DieselSettings { Engine = "", Fuel = fuel, Rpm = rpm, Eccentricity = eccentricity, Seed = seed, Rate = rate }, new Engine(model));
 
@@ -34,7 +52,7 @@ internal static class Motor
             take(block);
     }
 
-    public static EngineSignature Signature(this EngineAnalysis analysis) => analysis.Signature(forCutOut: false, out string problem) ?? throw new InvalidOperationException(problem);
+    public static EngineSignature Signature(this EngineAnalysis analysis, bool forCutOut = false) => analysis.Signature(forCutOut, out string problem) ?? throw new InvalidOperationException(problem);
 
     /// <summary>The largest error of any share. The true shares are the fuelling over its mean.</summary>
     public static double WorstError(IReadOnlyList<double> fuel, IEnumerable<double?> shares) => shares.Zip(fuel, (share, amount) => Math.Abs(share - amount / fuel.Average() ?? 9)).Max();
