@@ -22,6 +22,7 @@ internal static class App
             RunCommand.Create(),
             CheckCommand.Create(terminal),
             JobsCommand.Create(terminal),
+            HistoryCommand.Create(terminal),
             DevicesCommand.Create(terminal),
             RecordCommand.Create(terminal),
             SimulateCommand.Create(terminal),

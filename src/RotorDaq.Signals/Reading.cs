@@ -24,6 +24,14 @@ public sealed record ChannelReading(string Name, string? Unit, AmplitudeKind Amp
     [JsonIgnore]
     public Spectrum? Spectrum { get; init; }
 
+    /// <summary>Live only, and null for a moment after a gap.</summary>
+    [JsonIgnore]
+    public Severity? Severity { get; init; }
+
+    /// <summary>Live only, when the spectra are asked for.</summary>
+    [JsonIgnore]
+    public Waveform? Waveform { get; init; }
+
     /// <summary>This channel's own faults. <see cref="Reading.Warnings"/> holds them too.</summary>
     [JsonIgnore]
     public IReadOnlyList<Warning> Warnings { get; init; } = [];

@@ -32,6 +32,15 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "No connection to {Broker}, and trying again. {Problem}")]
     public static partial void BrokerLost(this ILogger log, string broker, string problem);
 
+    [LoggerMessage(LogLevel.Error, "{Problem}")]
+    public static partial void StorageLost(this ILogger log, string problem);
+
+    [LoggerMessage(LogLevel.Information, "{File} is being written again.")]
+    public static partial void StorageBack(this ILogger log, string file);
+
+    [LoggerMessage(LogLevel.Warning, "{Machine} has alarm {Level}. {Message}")]
+    public static partial void AlarmChanged(this ILogger log, string machine, int level, string message);
+
     [LoggerMessage(LogLevel.Warning, "{Count} {What} were dropped because their queue was full.")]
     public static partial void Dropped(this ILogger log, long count, string what);
 

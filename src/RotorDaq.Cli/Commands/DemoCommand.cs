@@ -10,7 +10,6 @@ using RotorDaq.Core;
 using RotorDaq.Core.Json;
 using RotorDaq.Engines;
 using RotorDaq.Reports;
-using RotorDaq.Signals.Channels;
 using RotorDaq.Signals.Marks;
 using RotorDaq.Station;
 using RotorDaq.Station.Settings;
@@ -79,7 +78,7 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
                 Name = Machine,
                 Source = new SourceSettings { Kind = SourceKind.Simulated },
                 Mark = new MarkSettings { Input = new InputRef("mark") },
-                Channels = [new ChannelSettings { Input = new InputRef("de") }, new ChannelSettings { Input = new InputRef("nde") }],
+                Channels = [new WatchedChannel { Input = new InputRef("de") }, new WatchedChannel { Input = new InputRef("nde") }],
             },
             DemoEngine.Machine(dataDirectory),
         ],

@@ -23,7 +23,9 @@ internal static class RunCommand
 
             // The host would log a refusal to start with its stack trace, before the plain message.
             builder.Logging.AddFilter("Microsoft", LogLevel.Critical).AddSimpleConsole(format => (format.SingleLine, format.TimestampFormat) = (true, "yyyy-MM-dd HH:mm:ss "));
-            builder.Services.AddSingleton(Load(parsed.GetRequiredValue(config))).AddSingleton(TimeProvider.System).AddHostedService<StationService>();
+            builder.Services.AddSingleton(Load(parsed.GetRequiredValue(config))).AddSingleton(TimeProvider.System).AddSingleton<StationService>()
+                .AddHostedService(services => services.GetRequiredService<StationService>()).AddHostedService<Web.WebService>()
+                .AddSystemd().AddWindowsService(service => service.ServiceName = "RotorDaq");
             await builder.Build().RunAsync(cancellation);
         });
         return command;

@@ -4,7 +4,7 @@ using RotorDaq.Core;
 namespace RotorDaq.Signals.Channels;
 
 /// <summary>One vibration channel, as a user describes it.</summary>
-public sealed record ChannelSettings
+public record ChannelSettings
 {
     [Description("The channel's name in topics and reports. By default, its input's name.")]
     public string? Name { get; init; }

@@ -22,6 +22,8 @@ public sealed class LevelMeter(InputInfo input)
 
     public float Max { get; private set; } = float.NegativeInfinity;
 
+    public double Mean => Count == 0 ? 0 : offset + sum / Count;
+
     public double Rms => Count == 0 ? 0 : Math.Sqrt(Math.Max(0, squares / Count - sum / Count * (sum / Count)));
 
     /// <summary>At the converter's limit, or cut flat by something before it.</summary>

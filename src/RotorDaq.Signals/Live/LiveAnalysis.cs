@@ -18,6 +18,7 @@ public sealed class LiveAnalysis
     private readonly SampleHistory recent;
     private readonly RevolutionAverager window;
     private readonly long kept;
+    private readonly PassageFinder? passages;
     private SpectrumAverager? spectra;
     private MarkFaults reportedFaults;
     private double lastRevolution = double.NegativeInfinity;
@@ -30,7 +31,11 @@ public sealed class LiveAnalysis
         recent = new SampleHistory([.. plan.Channels.Select(channel => channel.Input)]);
         window = new RevolutionAverager(plan.Width, plan.Rate);
         kept = SpectrumAverager.SizeFor(plan.Rate);
+        passages = plan.HasPhase ? new PassageFinder(plan, steps => Passed?.Invoke(steps)) : null;
     }
+
+    /// <summary>A run-up or a coast-down has ended.</summary>
+    public event Action<IReadOnlyList<PassageStep>>? Passed;
 
     public MeasurementPlan Plan { get; }
 
@@ -57,22 +62,43 @@ public sealed class LiveAnalysis
     {
         // A reading goes stale once revolutions stop coming, whether or not stray marks do.
         if (tracker is { Turning: false } || Now - lastRevolution > Math.Max(1.5 * Plan.Rate, 10 * lastPeriod * Plan.Mark?.PerTurn ?? 1))
+        {
             window.KeepLatest(double.PositiveInfinity, 0);
+            passages?.Finish();
+        }
+
         MarkFaults faults = (tracker?.Faults ?? default) - reportedFaults;
         reportedFaults = tracker?.Faults ?? default;
-        return ReadingBuilder.Build(Plan, tracker, window.Average(), faults, Levels(withSpectra));
+        ChannelLevels[] levels = Levels(withSpectra, forSeverity: true);
+        Reading reading = ReadingBuilder.Build(Plan, tracker, window.Average(), faults, levels);
+
+        // A short stretch resolves the low end of the band badly.
+        return reading with
+        {
+            Channels = [.. reading.Channels.Select((channel, row) => channel with
+            {
+                Severity = recent.End - recent.Start < Math.Min(kept, Plan.Rate) ? null : Severity.Of(Plan.Channels[row], levels[row].Meter, levels[row].Spectrum, reading.Rpm),
+                Waveform = withSpectra ? WaveformOf(row) : null,
+            })],
+        };
     }
 
     internal Reading Judge(Average? average) => ReadingBuilder.Build(Plan, tracker, average, default, Levels(withSpectra: false));
 
     internal Average? Latest => window.Average();
 
-    private ChannelLevels[] Levels(bool withSpectra) => [.. Plan.Channels.Select((channel, row) =>
+    private Waveform WaveformOf(int row)
+    {
+        (double scale, string? unit) = Severity.SensedUnit(Plan.Channels[row]);
+        return new Waveform(Plan.Rate, unit, [.. recent.Slice(row, Math.Max(recent.Start, recent.End - 16384), recent.End).ToArray().Select(sample => scale * sample)]);
+    }
+
+    private ChannelLevels[] Levels(bool withSpectra, bool forSeverity = false) => [.. Plan.Channels.Select((channel, row) =>
     {
         ReadOnlySpan<float> x = recent.Slice(row, recent.Start, recent.End);
         var meter = new LevelMeter(channel.Source);
         meter.Add(x);
-        if (!withSpectra && !ReadingBuilder.NeedsSpectrum(Plan, channel, fixedSpeedHasPhase: false))
+        if (!withSpectra && !(forSeverity && Core.VibrationUnit.Find(channel.Unit) is not null) && !ReadingBuilder.NeedsSpectrum(Plan, channel, fixedSpeedHasPhase: false))
             return new ChannelLevels(meter, null);
         spectra ??= new SpectrumAverager(Plan.Rate);
         spectra.Clear();
@@ -86,5 +112,6 @@ public sealed class LiveAnalysis
         window.KeepLatest(lastRevolution - WindowSeconds * Plan.Rate - lastPeriod, WindowRevolutions - 1);
         window.Add(revolution);
         Capture?.Add(revolution);
+        passages?.Add(revolution);
     }
 }

@@ -7,8 +7,7 @@ namespace RotorDaq.Station.Engines;
 /// <summary>What the engine topic holds at one moment.</summary>
 /// <param name="Reading">Null while the engine is not seen to run.</param>
 /// <param name="Alarm">0, 1 for a weak cylinder, or 2 for one that gives under half.</param>
-/// <param name="AlarmChanged">Whether this is the first moment with that alarm.</param>
-internal sealed record EngineStatus(EngineReading? Reading, int Alarm, bool AlarmChanged, IReadOnlyList<Warning> Warnings);
+internal sealed record EngineStatus(EngineReading? Reading, int Alarm, IReadOnlyList<Warning> Warnings);
 
 /// <summary>A wish for a signature made only of cycles that begin after it.</summary>
 internal sealed class SignatureRequest(bool forCutOut)
@@ -43,7 +42,9 @@ internal sealed class EngineWatch
     private double now;
     private double agreedAt;
     private double quietUntil;
-    private int alarm;
+
+    /// <summary>Set it only before the first samples, to carry on from a stored alarm.</summary>
+    public int Alarm { get; set; }
 
     public EngineReferences References
     {
@@ -89,7 +90,7 @@ internal sealed class EngineWatch
         if (analysis?.Read(references) is not { } reading)
         {
             agreedAt = now;
-            return new EngineStatus(null, alarm, false, [new Warning("stopped", analysis?.Problem ?? "")]);
+            return new EngineStatus(null, Alarm, [new Warning("stopped", analysis?.Problem ?? "")]);
         }
 
         latest = reading = reading with { Misfires = reading.Misfires + earlier.Misfires, SyncLosses = reading.SyncLosses + earlier.SyncLosses, Glitches = reading.Glitches + earlier.Glitches };
@@ -106,10 +107,10 @@ internal sealed class EngineWatch
         bool weak = reading.Warnings.Any(warning => warning.Code == "weakCylinder"), judged = reading.Basis != "none" && !reading.Warnings.Any(warning => warning.Code is "fewCycles" or "unsteadySpeed" or "cutOutRunning");
 
         // An alarm clears only well clear of its limit, so that a cylinder near it does not flicker.
-        int wanted = !judged || (!weak && reading.Warnings.Any(warning => warning.Code is "unevenGains" or "uncertainShares")) ? alarm : weak && lowest < (alarm == 2 ? 0.55 : 0.5) ? 2 : weak || (alarm > 0 && lowest < 0.92) ? 1 : 0;
-        agreedAt = wanted == alarm ? now : agreedAt;
+        int wanted = !judged || (!weak && reading.Warnings.Any(warning => warning.Code is "unevenGains" or "uncertainShares")) ? Alarm : weak && lowest < (Alarm == 2 ? 0.55 : 0.5) ? 2 : weak || (Alarm > 0 && lowest < 0.92) ? 1 : 0;
+        agreedAt = wanted == Alarm ? now : agreedAt;
         bool changes = now - agreedAt >= DelaySeconds;
-        (alarm, agreedAt) = changes ? (wanted, now) : (alarm, agreedAt);
-        return new EngineStatus(reading, alarm, changes, reading.Warnings);
+        (Alarm, agreedAt) = changes ? (wanted, now) : (Alarm, agreedAt);
+        return new EngineStatus(reading, Alarm, reading.Warnings);
     }
 }

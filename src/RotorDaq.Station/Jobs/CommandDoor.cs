@@ -22,7 +22,7 @@ internal sealed record Command(string Verb, JsonNode Id, string Fingerprint, Jso
 /// The one way in for a machine's commands, whoever sends them. A command repeated under its id acts once and gets the
 /// same answer, also across a restart. Thread-safe; commands begin in the order of the calls.
 /// </summary>
-internal sealed class CommandDoor(JobDesk desk, Engines.EngineDesk engine, JobStore store, ILogger log)
+internal sealed class CommandDoor(JobDesk desk, Engines.EngineDesk engine, Monitoring.MonitorDesk monitor, JobStore store, ILogger log)
 {
     public const int LargestBytes = 1 << 20;
 
@@ -102,7 +102,8 @@ internal sealed class CommandDoor(JobDesk desk, Engines.EngineDesk engine, JobSt
     {
         try
         {
-            string answer = await (Engines.EngineDesk.Takes(command.Verb) ? engine.ExecuteAsync(command) : desk.ExecuteAsync(command)).ConfigureAwait(false);
+            string answer = Monitoring.MonitorDesk.Takes(command.Verb) ? monitor.Execute(command)
+                : await (Engines.EngineDesk.Takes(command.Verb) ? engine.ExecuteAsync(command) : desk.ExecuteAsync(command)).ConfigureAwait(false);
             log.Answered(desk.MachineName, command.Verb, "is done.");
             return answer;
         }

@@ -32,7 +32,8 @@ internal sealed class JobDesk
 
     public event Action<JobState>? Changed;
 
-    public event Action<Reading>? SpectraRead;
+    /// <summary>With whether the waveforms were asked for, in place of the spectra.</summary>
+    public event Action<Reading, bool>? SignalsRead;
 
     public string MachineName => machine.Name;
 
@@ -52,10 +53,19 @@ internal sealed class JobDesk
                 "withdraw" or "restore" => Task.FromResult(Commit(command, JobRules.Withdraw(IdleJob(), Body<RunCommand>().Run, command.Verb == "withdraw"))),
                 "finish" => Task.FromResult(Finish(command, Body<FinishCommand>())),
                 "cancel" or "abort" => Task.FromResult(Cancel(command, Body<BareCommand>())),
-                "spectrum" => SpectrumAsync(command, Body<BareCommand>()),
-                _ => throw new InputException($"There is no command '{Prose.Excerpt(command.Verb)}'. Send start, capture, abort, withdraw, restore, finish, cancel or spectrum; or to an engine, baseline or cutout."),
+                "spectrum" or "waveform" => SpectrumAsync(command, Body<BareCommand>()),
+                _ => throw new InputException($"There is no command '{Prose.Excerpt(command.Verb)}'. Send start, capture, abort, withdraw, restore, finish, cancel, spectrum, waveform, acknowledge or reference; or to an engine, baseline or cutout."),
             };
         }
+    }
+
+    /// <summary>The next reading, with its spectra and waveforms.</summary>
+    public async Task<Reading> ReadSignalsAsync()
+    {
+        Task<Reading> reading = machine.ReadSpectraAsync();
+        await ((Task)reading.WaitAsync(TimeSpan.FromSeconds(10), time, stopping)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Require.That(reading.IsCompleted, "No samples came. Check the source.");
+        return reading.Result;
     }
 
     private Job OpenJob() => State.Job ?? throw new InputException("No job is open. Send start first.");
@@ -140,10 +150,8 @@ internal sealed class JobDesk
 
     private async Task<string> SpectrumAsync(Command command, BareCommand _)
     {
-        Task<Reading> reading = machine.ReadSpectraAsync();
-        await ((Task)reading.WaitAsync(TimeSpan.FromSeconds(10), time, stopping)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        Require.That(reading.IsCompleted, "No samples came, so there is no spectrum. Check the source.");
-        SpectraRead?.Invoke(reading.Result);
+        Reading reading = await ReadSignalsAsync().ConfigureAwait(false);
+        SignalsRead?.Invoke(reading, command.Verb == "waveform");
         Receipt receipt = command.Receipt(new Answer(null, true));
         store.TryKeep(machine.Name, receipt);
         return receipt.Answer;

@@ -28,6 +28,15 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
 
     public event Action<MachineHealth>? HealthChanged;
 
+    public event Action<IReadOnlyList<Signals.Live.PassageStep>>? Passed;
+
+    /// <summary>Long enough to show what led to the slowest alarm, within reason. Null when there are no limits to pass.</summary>
+    public Monitoring.SignalRing? Ring { get; } = setup.Series.SelectMany(series => series.Alarms).Max(alarm => (double?)alarm.DelaySeconds) is var delay && (delay is not null || setup.Engine is not null)
+        ? new Monitoring.SignalRing(Math.Min(delay ?? 4, 12) + 3) : null;
+
+    /// <summary>How far the analysis is behind the source.</summary>
+    public double LagSeconds => pipeline?.LagSeconds ?? 0;
+
     public EngineWatch? Engine { get; } = setup.Engine is null ? null : new EngineWatch();
 
     public string Name => setup.Settings.Name;
@@ -56,6 +65,8 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     internal void Publish(Reading reading, DateTimeOffset at) => Read?.Invoke(reading, at);
 
     internal void Publish(EngineStatus status, DateTimeOffset at) => EngineRead?.Invoke(status, at);
+
+    internal void Publish(IReadOnlyList<Signals.Live.PassageStep> passage) => Passed?.Invoke(passage);
 
     internal void Report(MachineHealth now)
     {
@@ -106,7 +117,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
         IReadOnlyList<Warning> standing = SourceWarnings = (source as AudioSource)?.Warnings ?? [];
         if (setup.FollowEngine(source.Info) is { } engine)
             Engine?.Begin(engine);
-        Pipeline current = pipeline = new Pipeline(this, setup.PlanFor(source.Info), queue, monitor, time);
+        Pipeline current = pipeline = new Pipeline(this, source.Info, setup.PlanFor(source.Info), queue, monitor, time);
         Task analysis = Task.Factory.StartNew(current.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
@@ -123,6 +134,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
             queue.Complete();
             pipeline = null;
             analysis.GetAwaiter().GetResult();
+            Ring?.Finish();
         }
     }
 }

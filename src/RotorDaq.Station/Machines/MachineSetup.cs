@@ -45,6 +45,7 @@ public sealed class MachineSetup
             SourceInfo info = InputException.At("source", Describe);
             Plan = PlanAhead(info);
             InputException.At("engine", () => FollowEngine(info));
+            Series = Monitoring.Series.Of(this);
         }
         catch (InputException refusal)
         {
@@ -61,6 +62,9 @@ public sealed class MachineSetup
     public Rig? Rig { get; }
 
     public Dynamics.Engines.Engine? Engine { get; }
+
+    /// <summary>Its channels in order, then its engine.</summary>
+    internal IReadOnlyList<Monitoring.Series> Series { get; }
 
     internal Diesel? Diesel { get; }
 

@@ -7,7 +7,7 @@ using RotorDaq.Signals.Orders;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>Analyses one opening of a machine's source, on one thread. All its timing comes from the sample clock.</summary>
-internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue queue, RateMonitor? monitor, TimeProvider time)
+internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan plan, BlockQueue queue, RateMonitor? monitor, TimeProvider time)
 {
     /// <summary>Samples may be this old when they reach the reader, through the device's and the driver's buffers.</summary>
     private const double LatencySeconds = 0.25;
@@ -29,6 +29,8 @@ internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue
 
     public MeasurementPlan Plan => plan;
 
+    public double LagSeconds => Math.Max(0, queue.Clock - live.Now) / plan.Rate;
+
     private double Seconds => live.Now / plan.Rate;
 
     /// <summary>May be called from any thread.</summary>
@@ -38,11 +40,13 @@ internal sealed class Pipeline(Machine machine, MeasurementPlan plan, BlockQueue
     public void Run()
     {
         double period = 1 / machine.Setup.Settings.ReadingsPerSecond, nextReading = period, nextPoll = 0;
+        live.Passed += machine.Publish;
         foreach (SampleBlock block in queue.Blocks())
         {
             FollowRequest();
             live.Add(block);
             machine.Engine?.Add(block);
+            machine.Ring?.Add(info, block);
 
             // What had piled up in the device before it was opened often ends in the middle of a frame.
             if (block.AfterGap && Seconds > LearningSeconds)

@@ -11,17 +11,29 @@ using RotorDaq.Core;
 
 namespace RotorDaq.Station.Mqtt;
 
-/// <summary>A broker inside the station, for this computer only.</summary>
+/// <summary>A broker inside the station.</summary>
 internal static class EmbeddedBroker
 {
-    public static async Task<MqttServer> StartAsync(int port)
+    public static async Task<MqttServer> StartAsync(IPAddress address, int port, Settings.MqttSettings settings)
     {
         // Left alone, the server would listen on every address. None switches IPv6 off.
         MqttServerOptions options = new MqttServerOptionsBuilder()
             .WithDefaultEndpoint().WithDefaultEndpointPort(port)
-            .WithDefaultEndpointBoundIPAddress(IPAddress.Loopback).WithDefaultEndpointBoundIPV6Address(IPAddress.None)
+            .WithDefaultEndpointBoundIPAddress(address).WithDefaultEndpointBoundIPV6Address(IPAddress.None)
             .Build();
         MqttServer server = new MqttServerFactory().CreateMqttServer(options, [new Listener()]);
+        server.ValidatingConnectionAsync += client =>
+        {
+            static byte[] Hash(string? text) => System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(text ?? ""));
+            if (settings.Username is not null && !(client.UserName == settings.Username & System.Security.Cryptography.CryptographicOperations.FixedTimeEquals(Hash(client.Password), Hash(settings.Password))))
+                client.ReasonCode = MQTTnet.Protocol.MqttConnectReasonCode.BadUserNameOrPassword;
+            return Task.CompletedTask;
+        };
+        server.InterceptingPublishAsync += publish =>
+        {
+            publish.ProcessPublish = publish.ApplicationMessage.Payload.Length <= Core.Json.JsonText.LargestBytes;
+            return Task.CompletedTask;
+        };
         try
         {
             await server.StartAsync().ConfigureAwait(false);

@@ -7,19 +7,26 @@ using RotorDaq.Core.Json;
 using RotorDaq.Signals;
 using RotorDaq.Station.Jobs;
 using RotorDaq.Station.Machines;
+using RotorDaq.Station.Monitoring;
 using RotorDaq.Station.Settings;
+using RotorDaq.Station.Storage;
 
 namespace RotorDaq.Station.Mqtt;
 
 /// <summary>Puts the machines on their topics, and brings commands from the broker to the station's door.</summary>
-internal sealed class MqttBridge(StationSettings settings, Func<string, string, byte[], Task<string>> execute, TimeProvider time, ILogger log)
+internal sealed class MqttBridge(StationSettings settings, Journal journal, Func<string, string, byte[], Task<string>> execute, TimeProvider time, ILogger log)
 {
     private readonly Topics topics = new(settings.Station);
-    private readonly Outbox outbox = new();
+    private readonly Outbox outbox = Restored(journal);
+    private readonly SparkplugNode? sparkplug = settings.Mqtt.Sparkplug is { } node ? new SparkplugNode(settings, node.Group, time, log) : null;
     private readonly Channel<Incoming> commands = Channel.CreateBounded<Incoming>(256);
     private long dropped;
 
-    public void Attach(Machine machine, JobDesk desk)
+    public Outbox Outbox => outbox;
+
+    public void PostHealth(string json) => outbox.Post(new Outgoing(topics.Health, () => json, Delivery.State));
+
+    public void Attach(Machine machine, JobDesk desk, MachineMonitor monitor)
     {
         void PostState(string leaf, Func<string> payload) => outbox.Post(new Outgoing(topics.Of(machine.Name, leaf), payload, Delivery.State));
         void PostLive(string leaf, Func<string> payload) => outbox.Post(new Outgoing(topics.Of(machine.Name, leaf), payload, Delivery.Live));
@@ -33,24 +40,29 @@ internal sealed class MqttBridge(StationSettings settings, Func<string, string, 
         }
 
         machine.HealthChanged += PostHealth;
-        machine.Read += (reading, at) =>
+        monitor.Published += (series, _, json) => PostLive(series.Leaf, () => json);
+        monitor.Changed += (change, state) =>
         {
-            foreach (ChannelReading channel in reading.Channels)
-                PostLive($"reading/{channel.Name}", () => Payloads.Reading(machine.Name, reading, channel, at));
+            PostState("alarms", () => Payloads.Alarms(state));
+            PostKept(change is null ? null : new Outgoing(topics.Of(machine.Name, "alarm"), change.Json, Delivery.Answer) { Id = change.Id }, (machine.Name, state));
+            if (change is not null)
+                log.AlarmChanged(machine.Name, change.Alarm, change.Acknowledged ? $"{change.Message} It is acknowledged." : change.Message);
         };
-        machine.EngineRead += (engine, at) =>
+        PostState("alarms", () => Payloads.Alarms(monitor.State));
+        sparkplug?.Attach(machine, monitor);
+        if (settings.Mqtt.HomeAssistant is { } announce)
         {
-            PostLive("engine", () => Payloads.Engine(machine.Name, engine, at));
-            if (engine.AlarmChanged && Guid.NewGuid() is var id)
-                outbox.Post(new Outgoing(topics.Of(machine.Name, "alarm"), () => Payloads.EngineAlarm(id, machine.Name, engine, at), Delivery.Answer));
-        };
+            outbox.Post(new Outgoing(
+                $"{settings.Mqtt.DiscoveryPrefix}/device/{HomeAssistant.Id(settings.Station, machine.Name)}/config", () => announce ? HomeAssistant.Discovery(settings.Station, machine.Setup) : "", Delivery.State));
+        }
+
         desk.Changed += state => PostState("job", () => JsonText.Write(state));
-        desk.SpectraRead += reading =>
+        desk.SignalsRead += (reading, waveform) =>
         {
             foreach (ChannelReading channel in reading.Channels)
             {
-                if (channel.Spectrum is { } spectrum)
-                    PostLive($"spectrum/{channel.Name}", () => Payloads.Spectrum(machine.Name, channel, spectrum, time.GetUtcNow()));
+                if (Payloads.Signal(machine.Name, channel, waveform, time.GetUtcNow()) is { } json)
+                    PostLive($"{(waveform ? "waveform" : "spectrum")}/{channel.Name}", () => json);
             }
         };
         PostHealth(machine.Health);
@@ -67,10 +79,29 @@ internal sealed class MqttBridge(StationSettings settings, Func<string, string, 
 
     public Task RunAsync(CancellationToken stopping) => Task.WhenAll(
         Task.Run(() => new MqttLink(settings, outbox, Receive, time, log).RunAsync(stopping), CancellationToken.None),
+        Task.Run(() => sparkplug?.RunAsync(stopping) ?? Task.CompletedTask, CancellationToken.None),
         Task.Run(() => DispatchAsync(stopping), CancellationToken.None));
+
+    private static Outbox Restored(Journal journal)
+    {
+        var restored = new Outbox(journal.Forget);
+        journal.Waiting.ForEach(restored.Post);
+        journal.Waiting.Clear();
+        return restored;
+    }
+
+    /// <summary>The journal is told first, so that its note of the delivery comes after the message.</summary>
+    private void PostKept(Outgoing? message, (string, MonitorState)? monitor = null)
+    {
+        journal.Keep(message, monitor);
+        if (message is not null)
+            outbox.Post(message);
+    }
 
     private void Receive(MqttApplicationMessage message)
     {
+        if (message is { Retain: false, Payload.Length: 6 } && message.Topic == $"{settings.Mqtt.DiscoveryPrefix}/status" && message.ConvertPayloadToString() == "online")
+            outbox.RepeatStates();
         if (topics.ParseCommand(message.Topic) is not var (machine, verb))
             return;
         if (message.Retain)
@@ -101,14 +132,14 @@ internal sealed class MqttBridge(StationSettings settings, Func<string, string, 
     private async Task AnswerAsync(Incoming command)
     {
         string? asked = string.IsNullOrEmpty(command.ResponseTopic) ? null : command.ResponseTopic;
-        bool reserved = asked is not null && !Topics.MayAnswerOn(asked);
+        bool reserved = asked is not null && (!Topics.MayAnswerOn(asked) || asked.StartsWith($"{settings.Mqtt.DiscoveryPrefix}/", StringComparison.Ordinal));
         string? refusal = !(settings.Mqtt.Commands ?? settings.Mqtt.Url is null) ? "Commands are switched off on this station. Set mqtt.commands to true in its settings."
             : reserved ? $"The response topic '{Prose.Excerpt(asked)}' is reserved or holds a wildcard. Choose one of your own."
             : null;
         string answer = refusal is null
             ? await execute(command.Machine, command.Verb, command.Payload).ConfigureAwait(false)
             : Answer.Refusal(CommandDoor.IdOf(command.Payload), refusal);
-        outbox.Post(new Outgoing(asked is null || reserved ? topics.Of(command.Machine, "result") : asked, () => answer, Delivery.Answer, command.Correlation));
+        PostKept(new Outgoing(asked is null || reserved ? topics.Of(command.Machine, "result") : asked, () => answer, Delivery.Answer, command.Correlation) { Id = Guid.NewGuid().ToString("N") });
     }
 
     private sealed record Incoming(string Machine, string Verb, byte[] Payload, string? ResponseTopic, byte[]? Correlation);

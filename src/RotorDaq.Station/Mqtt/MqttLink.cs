@@ -10,9 +10,9 @@ namespace RotorDaq.Station.Mqtt;
 /// <param name="onMessage">Called for each command, one at a time. It must only enqueue.</param>
 internal sealed class MqttLink(StationSettings settings, Outbox outbox, Action<MqttApplicationMessage> onMessage, TimeProvider time, ILogger log)
 {
-    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
+    public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(10);
 
-    private readonly BrokerAddress broker = BrokerAddress.From(settings.Mqtt);
+    private readonly BrokerAddress broker = new(settings.Mqtt);
     private readonly Topics topics = new(settings.Station);
 
     /// <summary>When <paramref name="stopping"/> is cancelled, it sends what is left, says offline and returns.</summary>
@@ -57,23 +57,18 @@ internal sealed class MqttLink(StationSettings settings, Outbox outbox, Action<M
             outbox.Wake();
             return Task.CompletedTask;
         };
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
-            .WithTcpServer(broker.Host, broker.Port).WithProtocolVersion(broker.Version).WithClientId($"rotordaq-{settings.Station}").WithCleanSession()
-            .WithWillTopic(topics.Status).WithWillPayload("offline").WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
-        if (settings.Mqtt.Username is { } user)
-            options.WithCredentials(user, settings.Mqtt.Password);
 
         // Given a token, ConnectAsync ignores its own timeout.
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         deadline.CancelAfter(Deadline);
-        MqttClientConnectResult result = await client.ConnectAsync(options.Build(), deadline.Token).ConfigureAwait(false);
-        if (result.ResultCode != MqttClientConnectResultCode.Success)
-            throw new IOException($"It refused the connection: {result.ResultCode}. Check mqtt.username, the password and mqtt.version.");
+        await broker.ConnectAsync(client, $"rotordaq-{settings.Station}", (topics.Status, "offline"u8.ToArray(), true), deadline.Token).ConfigureAwait(false);
 
         // In MQTT 5 the retain flag is kept, so that a retained command is ignored when it is sent as well as later.
         MqttClientSubscribeOptions commands = new MqttClientSubscribeOptionsBuilder()
             .WithTopicFilter(topics.Commands, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: broker.Version == MqttProtocolVersion.V500).Build();
         await client.SubscribeAsync(commands, deadline.Token).ConfigureAwait(false);
+        if (settings.Mqtt.HomeAssistant == true)
+            await client.SubscribeAsync($"{settings.Mqtt.DiscoveryPrefix}/status", cancellationToken: deadline.Token).ConfigureAwait(false);
         outbox.SetConnected(true);
         await PublishAsync(client, new Outgoing(topics.Status, () => "online", Delivery.State)).ConfigureAwait(false);
     }

@@ -7,7 +7,7 @@ internal enum Delivery
     /// <summary>Retained. Only the latest per topic matters, and all are sent again after a reconnection.</summary>
     State,
 
-    /// <summary>Waits for the broker, in order, until it is acknowledged.</summary>
+    /// <summary>Waits for the broker, in order and on disk, until it is acknowledged.</summary>
     Answer,
 
     /// <summary>Worthless once late, so it never waits for a lost broker.</summary>
@@ -15,12 +15,17 @@ internal enum Delivery
 }
 
 /// <param name="Payload">Called when it is sent, so that the threads which post do no formatting.</param>
-internal sealed record Outgoing(string Topic, Func<string> Payload, Delivery Delivery, byte[]? Correlation = null);
+internal sealed record Outgoing(string Topic, Func<string> Payload, Delivery Delivery, byte[]? Correlation = null)
+{
+    /// <summary>Names an answer in the journal.</summary>
+    public string? Id { get; init; }
+}
 
 /// <summary>What waits to be published. Posting never blocks and memory is bounded: the oldest overflow is dropped and counted. Thread-safe.</summary>
-internal sealed class Outbox
+/// <param name="onGone">Called for each answer that is delivered or dropped.</param>
+internal sealed class Outbox(Action<Outgoing>? onGone = null)
 {
-    private const int MostAnswers = 1000;
+    private const int MostAnswers = 10_000;
     private const int MostLive = 10_000;
 
     private readonly Lock gate = new();
@@ -31,6 +36,20 @@ internal sealed class Outbox
     private readonly Channel<bool> bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private bool connected;
     private long dropped;
+    private long reported;
+
+    public bool Connected => Volatile.Read(ref connected);
+
+    public long Dropped => Interlocked.Read(ref dropped);
+
+    public int Waiting
+    {
+        get
+        {
+            lock (gate)
+                return answers.Count;
+        }
+    }
 
     public void Post(Outgoing message)
     {
@@ -45,7 +64,13 @@ internal sealed class Outbox
             else if (message.Delivery == Delivery.Answer || connected)
             {
                 (Queue<Outgoing> queue, int most) = message.Delivery == Delivery.Answer ? (answers, MostAnswers) : (live, MostLive);
-                dropped += queue.Count >= most && queue.TryDequeue(out _) ? 1 : 0;
+                if (queue.Count >= most && queue.Dequeue() is var oldest)
+                {
+                    dropped++;
+                    if (queue == answers)
+                        onGone?.Invoke(oldest);
+                }
+
                 queue.Enqueue(message);
             }
         }
@@ -59,10 +84,21 @@ internal sealed class Outbox
         {
             connected = value;
             live.Clear();
+        }
+
+        RepeatStates();
+    }
+
+    public void RepeatStates()
+    {
+        lock (gate)
+        {
             changed.Clear();
             foreach (string topic in states.Keys)
                 changed.Enqueue(topic);
         }
+
+        Wake();
     }
 
     /// <summary>States go first, so that whoever gets an answer already has the job it speaks of.</summary>
@@ -76,8 +112,8 @@ internal sealed class Outbox
     {
         lock (gate)
         {
-            if (answers.TryPeek(out Outgoing? first) && ReferenceEquals(first, message))
-                answers.Dequeue();
+            if (answers.TryPeek(out Outgoing? first) && ReferenceEquals(first, message) && answers.TryDequeue(out _))
+                onGone?.Invoke(first);
         }
     }
 
@@ -86,7 +122,7 @@ internal sealed class Outbox
     {
         lock (gate)
         {
-            (long count, dropped) = (dropped, 0);
+            (long count, reported) = (dropped - reported, dropped);
             return count;
         }
     }

@@ -12,18 +12,18 @@ internal static class Payloads
 {
     private const int MostLines = 6400;
 
-    public static string Reading(string machine, Reading reading, ChannelReading channel, DateTimeOffset at)
+    public static JsonObject Reading(string machine, Reading reading, ChannelReading channel, DateTimeOffset at)
     {
         JsonObject json = Head(machine, channel, at);
         Put(json, "rpm", reading.Rpm);
-        foreach (OrderReading order in channel.Orders)
-        {
-            Put(json, $"amp{order.Order}x", order.Amplitude);
-            Put(json, $"phase{order.Order}x", order.Phase is { } phase ? Math.Round(phase, 2) % 360 : null);
-        }
-
+        PutOrders(json, channel.Orders);
         Put(json, "uncertainty1x", channel.Orders[0].Uncertainty);
         Put(json, "rms", channel.Rms);
+        Put(json, "velocityRms", channel.Severity?.VelocityRms);
+        Put(json, "peak", channel.Severity?.Peak);
+        Put(json, "crest", channel.Severity?.Crest);
+        if (channel.Severity?.PeakUnit is { } sensed)
+            json["peakUnit"] = sensed;
         if (channel.Orders[0].Phase is null && channel.Spectrum?.Peaks(1) is [var peak])
         {
             Put(json, "peakHz", peak.Hz);
@@ -34,11 +34,11 @@ internal static class Payloads
         IEnumerable<Warning> others = reading.Channels.Where(other => !ReferenceEquals(other, channel)).SelectMany(other => other.Warnings);
         if (string.Join(' ', reading.Warnings.Except(others).Select(warning => warning.Code).Distinct()) is { Length: > 0 } codes)
             json["warnings"] = codes;
-        return json.ToJsonString(JsonText.Options);
+        return json;
     }
 
-    /// <summary>An engine that is not seen to run has no figures, and no healthy zero for its alarm.</summary>
-    public static string Engine(string machine, Engines.EngineStatus status, DateTimeOffset at)
+    /// <summary>An engine that is not seen to run has no figures.</summary>
+    public static JsonObject Engine(string machine, Engines.EngineStatus status, DateTimeOffset at)
     {
         var json = new JsonObject { ["ts"] = at.ToUnixTimeMilliseconds(), ["machine"] = machine };
         if (status.Reading is { } reading)
@@ -59,26 +59,30 @@ internal static class Payloads
                 json["misfires"] = misfires;
         }
 
-        Put(json, "alarm", status.Alarm > 0 || status.Reading is { Basis: not "none" } ? status.Alarm : null);
         if (status.Warnings.Count > 0)
             (json["warnings"], json["message"]) = (string.Join(' ', status.Warnings.Select(warning => warning.Code).Distinct()), string.Join(' ', status.Warnings.Select(warning => warning.Message)));
-        return json.ToJsonString(JsonText.Options);
+        return json;
     }
 
-    /// <param name="id">Lets a subscriber drop a repeated delivery.</param>
-    public static string EngineAlarm(Guid id, string machine, Engines.EngineStatus status, DateTimeOffset at)
+    public static string Alarms(Monitoring.MonitorState state) =>
+        JsonText.Write(new { Alarm = state.Alarms.Select(alarm => alarm.Alarm).DefaultIfEmpty().Max(), Unacknowledged = state.Alarms.Count(alarm => !alarm.Acknowledged), Active = state.Alarms });
+
+    /// <summary>A channel's waveform or spectrum. Null when the reading lacks it.</summary>
+    public static string? Signal(string machine, ChannelReading channel, bool waveform, DateTimeOffset at) =>
+        !waveform ? (channel.Spectrum is { } spectrum ? Spectrum(machine, channel, spectrum, at) : null)
+        : channel.Waveform is { } wave ? JsonText.Write(new { Ts = at.ToUnixTimeMilliseconds(), Machine = machine, Channel = channel.Name, wave.Unit, wave.Rate, Samples = wave.Samples.Select(PointMap.Rounded) }) : null;
+
+    public static void PutOrders(JsonObject json, IEnumerable<OrderReading> orders)
     {
-        var json = new JsonObject { ["id"] = id.ToString("N"), ["ts"] = at.ToUnixTimeMilliseconds(), ["machine"] = machine, ["channel"] = "engine", ["alarm"] = status.Alarm };
-        double? share = status.Reading?.Cylinders.Min(cylinder => cylinder.Share);
-        json["on"] = share is null ? "gain" : "share";
-        Put(json, "value", share ?? status.Reading?.Cylinders.Min(cylinder => cylinder.SpeedGainRpm));
-        Put(json, "weakest", status.Reading?.Weakest);
-        json["message"] = status.Alarm == 0 ? "No cylinder is weak." : status.Warnings.FirstOrDefault(warning => warning.Code == "weakCylinder")?.Message ?? "A cylinder is still low.";
-        return json.ToJsonString(JsonText.Options);
+        foreach (OrderReading order in orders)
+        {
+            Put(json, $"amp{order.Order}x", order.Amplitude);
+            Put(json, $"phase{order.Order}x", order.Phase is { } phase ? Math.Round(phase, 2) % 360 : null);
+        }
     }
 
     /// <summary>A long spectrum keeps the highest of each few lines, so that no peak is lost.</summary>
-    public static string Spectrum(string machine, ChannelReading channel, Spectrum spectrum, DateTimeOffset at)
+    private static string Spectrum(string machine, ChannelReading channel, Spectrum spectrum, DateTimeOffset at)
     {
         int merged = (spectrum.Amplitudes.Count + MostLines - 1) / MostLines;
         JsonObject json = Head(machine, channel, at);
@@ -96,7 +100,7 @@ internal static class Payloads
         return json;
     }
 
-    private static void Put(JsonObject json, string key, double? value)
+    public static void Put(JsonObject json, string key, double? value)
     {
         if (value is { } number && double.IsFinite(number))
             json[key] = PointMap.Rounded(number);

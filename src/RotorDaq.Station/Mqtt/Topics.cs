@@ -10,6 +10,8 @@ internal sealed partial class Topics(string station)
 
     public string Status => root + "status";
 
+    public string Health => root + "health";
+
     public string Commands => root + "+/command/+";
 
     /// <summary>A name is one level of a topic, so it cannot hold a slash or a wildcard.</summary>
@@ -25,6 +27,6 @@ internal sealed partial class Topics(string station)
     public (string Machine, string Verb)? ParseCommand(string topic) =>
         topic.StartsWith(root, StringComparison.Ordinal) && topic[root.Length..].Split('/') is [var machine, "command", var verb] ? (machine, verb) : null;
 
-    [GeneratedRegex(@"[+#\p{Cc}]|^\$|^(homeassistant|spBv1\.0)/|^rotordaq/[^/]*/(status$|[^/]*/(status|job|health|engine|alarm|command|reading|spectrum)(/|$))")]
+    [GeneratedRegex(@"[+#\p{Cc}]|^\$|^(homeassistant|spBv1\.0)/|^rotordaq/[^/]*/(status$|health$|[^/]*/(status|job|health|engine|alarms?|command|reading|spectrum|waveform)(/|$))")]
     private static partial Regex Reserved();
 }

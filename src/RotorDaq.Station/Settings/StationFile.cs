@@ -23,6 +23,7 @@ public static class StationFile
             settings = settings with
             {
                 DataDirectory = InputFile.Beside(path, settings.DataDirectory),
+                Mqtt = settings.Mqtt with { CaFile = Beside(settings.Mqtt.CaFile), CertificateFile = Beside(settings.Mqtt.CertificateFile), KeyFile = Beside(settings.Mqtt.KeyFile) },
                 Machines = [.. settings.Machines.Select(machine => machine with
                 {
                     Model = Beside(machine.Model),
@@ -45,10 +46,9 @@ public static class StationFile
         Require.That(settings.Machines.Count > 0, "machines is empty. List at least one.");
         Require.Within(settings.Machines.Count, 1, 1000, "The number of machines");
         Require.Distinct(settings.Machines.Select(machine => machine.Name), "machines");
-        Require.That(
-            settings.Web?.Url is null || (Uri.TryCreate(settings.Web.Url, UriKind.Absolute, out Uri? web) && web.Scheme is "http" or "https"),
-            "web.url is not a web address. Give one like http://127.0.0.1:5080.");
-        _ = BrokerAddress.From(settings.Mqtt);
+        Require.Within(settings.History.BudgetMb, 1, 1e6, "history.budgetMb");
+        _ = settings.Web?.Endpoint();
+        _ = new BrokerAddress(settings.Mqtt);
         foreach (MachineSettings machine in settings.Machines)
             _ = new MachineSetup(machine);
         foreach (IGrouping<string?, MachineSettings> sharing in settings.Machines.GroupBy(machine => machine.Source.Port).Where(group => group.Key is not null && group.Count() > 1))
@@ -65,7 +65,7 @@ public static class StationFile
             string[] steps = (name.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) ? name[Prefix.Length..] : name).Replace("__", ":", StringComparison.Ordinal).Split(':');
 
             // Unrelated software may well set a bare WEB or MQTT.
-            bool isSection = steps.Length == 1 && steps[0].ToUpperInvariant() is "WEB" or "MQTT" or "MACHINES";
+            bool isSection = steps.Length == 1 && steps[0].ToUpperInvariant() is "WEB" or "HISTORY" or "MQTT" or "MACHINES";
             if (json is JsonObject && !isSection && sections.Contains(steps[0], StringComparer.OrdinalIgnoreCase))
                 InputException.At($"The environment variable {name}", () => Set(json, steps, environment[name] as string));
         }

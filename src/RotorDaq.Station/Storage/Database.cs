@@ -3,7 +3,7 @@ using RotorDaq.Core;
 
 namespace RotorDaq.Station.Storage;
 
-/// <summary>The station's SQLite file and its schema. Not thread-safe.</summary>
+/// <summary>One of the station's SQLite files; by default that of the jobs. Not thread-safe.</summary>
 internal sealed class Database : IDisposable
 {
     public const string FileName = "rotordaq.db";
@@ -45,23 +45,24 @@ internal sealed class Database : IDisposable
     private SqliteTransaction? transaction;
 
     /// <exception cref="InputException">The file is not a database of this program, or is from a newer version. It is left untouched.</exception>
-    public Database(string path, bool readOnly)
+    public Database(string path, bool readOnly, string[]? migrations = null)
     {
+        migrations ??= Migrations;
         var address = new SqliteConnectionStringBuilder { DataSource = path, Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate, Pooling = false, DefaultTimeout = 5 };
         connection = new SqliteConnection(address.ToString());
         try
         {
             connection.Open();
             long version = Query("PRAGMA user_version", row => row.GetInt64(0))[0];
-            Require.That(version <= Migrations.Length, $"{path} was written by a newer RotorDaq (format {version}; this one reads up to {Migrations.Length}). It was left untouched: install the newer version.");
+            Require.That(version <= migrations.Length, $"{path} was written by a newer RotorDaq (format {version}; this one reads up to {migrations.Length}). It was left untouched: install the newer version.");
             Require.That(version > 0 || (!readOnly && Query("SELECT name FROM sqlite_master", row => 0).Count == 0), $"{path} is not a RotorDaq database. Choose another dataDirectory.");
             if (readOnly)
                 return;
 
             // With FULL, a commit has reached the disk when it returns.
-            Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;");
-            for (; version < Migrations.Length; version++)
-                InTransaction(() => Execute($"{Migrations[version]} PRAGMA user_version = {version + 1};"));
+            Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 1000000;");
+            for (; version < migrations.Length; version++)
+                InTransaction(() => Execute($"{migrations[version]} PRAGMA user_version = {version + 1};"));
         }
         catch (Exception error) when (error is SqliteException or InputException)
         {

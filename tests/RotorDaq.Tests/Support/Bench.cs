@@ -19,6 +19,8 @@ internal sealed class Bench : IAsyncDisposable
     public const string TwoPlanes = """ "job": { "planes": [{ "name": "A" }, { "name": "B" }] } """;
 
     private StationService? station;
+    private RotorDaq.Web.WebService? api;
+    private (string Name, string Web) own;
     private int commands;
 
     public Folder Folder { get; } = new();
@@ -29,9 +31,9 @@ internal sealed class Bench : IAsyncDisposable
 
     public string Settings => Folder["station.json"];
 
-    public static async Task<Bench> Start(string machines = Simulated, string rig = "{}", int speedUp = 10, string? mqtt = null)
+    public static async Task<Bench> Start(string machines = Simulated, string rig = "{}", int speedUp = 10, string? mqtt = null, string name = "shop", string web = "")
     {
-        var bench = new Bench();
+        var bench = new Bench { own = (name, web) };
         bench.Folder.Write("rig.json", rig);
         foreach (string model in Directory.GetFiles(Path.Combine(Support.Folder.Repository, "config"), "*.rotor.json"))
             File.Copy(model, bench.Folder[Path.GetFileName(model)]);
@@ -46,10 +48,11 @@ internal sealed class Bench : IAsyncDisposable
     public async Task Restart(string machines = Simulated, int speedUp = 10, string? mqtt = null)
     {
         await Stop();
-        Folder.Write("station.json", $$"""{ "station": "shop", "mqtt": {{mqtt ?? $"{{ \"port\": {Port} }}"}}, "machines": [{{machines}}] }""");
+        Folder.Write("station.json", $$"""{ "station": "{{own.Name}}", "web": { {{own.Web}} }, "mqtt": {{mqtt ?? $"{{ \"port\": {Port} }}"}}, "machines": [{{machines}}] }""");
         station = new StationService(StationFile.Load(Settings, new Hashtable()), speedUp == 1 ? TimeProvider.System : new FastTime(speedUp), NullLogger<StationService>.Instance);
         station.Read += (_, reading) => Readings.Enqueue(reading);
         await station.StartAsync(Cancellation);
+        await (api = new RotorDaq.Web.WebService(station)).StartAsync(Cancellation);
     }
 
     public async Task<JsonNode> Raw(string verb, string payload) => JsonNode.Parse(await station!.ExecuteAsync("rig", verb, Encoding.UTF8.GetBytes(payload)).WaitAsync(Patience, Cancellation))!;
@@ -77,9 +80,9 @@ internal sealed class Bench : IAsyncDisposable
 
     public async Task Stop()
     {
-        if (station is not null)
-            await station.DisposeAsync();
-        station = null;
+        await (api?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await (station?.DisposeAsync() ?? ValueTask.CompletedTask);
+        (api, station) = (null, null);
     }
 
     public async ValueTask DisposeAsync()

@@ -12,11 +12,14 @@ internal sealed class Dashboard(string machineTopic) : IDisposable
 
     public ConcurrentQueue<(string Topic, string Text, byte[]? Correlation)> Heard { get; } = [];
 
+    public ConcurrentQueue<(string Topic, byte[] Payload)> Bytes { get; } = [];
+
     public static async Task<Dashboard> Connect(int port, string machineTopic = "rotordaq/shop/rig")
     {
         var dashboard = new Dashboard(machineTopic);
         dashboard.client.ApplicationMessageReceivedAsync += received =>
         {
+            dashboard.Bytes.Enqueue((received.ApplicationMessage.Topic, System.Buffers.BuffersExtensions.ToArray(received.ApplicationMessage.Payload)));
             dashboard.Heard.Enqueue((received.ApplicationMessage.Topic, received.ApplicationMessage.ConvertPayloadToString() ?? "", received.ApplicationMessage.CorrelationData));
             return Task.CompletedTask;
         };
@@ -41,6 +44,8 @@ internal sealed class Dashboard(string machineTopic) : IDisposable
             .WithTopic($"{machineTopic}/command/{verb}").WithPayload(payload).WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         return client.PublishAsync((adjust?.Invoke(message) ?? message).Build(), Cancellation);
     }
+
+    public Task PublishBytes(string topic, byte[] payload) => client.PublishBinaryAsync(topic, payload, cancellationToken: Cancellation);
 
     /// <summary>Sends a command again and again under one id until it is answered, as a careful client would.</summary>
     public async Task<JsonNode> Send(string verb, string id, string members = "")

@@ -1,0 +1,62 @@
+using System.ComponentModel;
+using RotorDaq.Signals.Channels;
+
+namespace RotorDaq.Station.Settings;
+
+/// <summary>ISO 20816-3's machines: group 1 is above 300 kW, and group 2 from 15 to 300 kW.</summary>
+public enum IsoClass
+{
+    Group1Rigid,
+    Group1Flexible,
+    Group2Rigid,
+    Group2Flexible,
+}
+
+/// <summary>A channel of a station.</summary>
+public sealed record WatchedChannel : ChannelSettings
+{
+    [Description("The machine's group and support under ISO 20816-3, which gives the reading a zone.")]
+    public IsoClass? Iso { get; init; }
+
+    [Description("Limits on the values of its readings.")]
+    public IReadOnlyList<AlarmSettings> Alarms { get; init; } = [];
+}
+
+public sealed record AlarmSettings
+{
+    [Description("A number in the reading, such as amp1x, velocityRms, zone or change1x.")]
+    public required string On { get; init; }
+
+    [Description("The limit for alarm 1.")]
+    public double? Alert { get; init; }
+
+    [Description("The limit for alarm 2.")]
+    public double? Danger { get; init; }
+
+    [Description("Whether a value under the limits is the bad one.")]
+    public bool Below { get; init; }
+
+    [Description("How long a new level must hold before the alarm follows it.")]
+    public double DelaySeconds { get; init; } = 3;
+
+    [Description("The share of a limit by which the value must come back before its alarm clears.")]
+    public double Hysteresis { get; init; } = 0.05;
+
+    [Description("Below this speed there is no alarm.")]
+    public double? MinRpm { get; init; }
+
+    [Description("Above this speed there is no alarm.")]
+    public double? MaxRpm { get; init; }
+}
+
+public sealed record HistorySettings
+{
+    [Description("The disk space for history and for the recordings of alarms, which get half each.")]
+    public double BudgetMb { get; init; } = 1000;
+}
+
+public sealed record SparkplugSettings
+{
+    [Description("The Sparkplug group. The edge node is named after the station, and its devices after the machines.")]
+    public required string Group { get; init; }
+}
