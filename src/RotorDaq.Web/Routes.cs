@@ -12,6 +12,8 @@ namespace RotorDaq.Web;
 
 internal static class Routes
 {
+    public static readonly string[] Parameters = ["channel", "from", "to", "seconds", "csv"];
+
     public static IResult Refusal(int status, string error) => Json(new { Ok = false, Error = error }, status);
 
     public static void Map(IEndpointRouteBuilder app, StationService station)

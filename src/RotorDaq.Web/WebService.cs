@@ -27,7 +27,7 @@ public sealed class WebService(StationService station) : IHostedService, IAsyncD
             (server.Limits.MaxRequestBodySize, server.Limits.MaxConcurrentConnections) = (1 << 20, 200);
             server.Listen(endpoint);
         });
-        builder.Services.AddRoutingCore().AddOpenApi().AddSingleton<IHostLifetime, OwnedLifetime>();
+        builder.Services.AddRoutingCore().Configure<Microsoft.AspNetCore.Routing.RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true).AddOpenApi().AddSingleton<IHostLifetime, OwnedLifetime>();
         app = builder.Build();
         app.Use((context, next) => GuardAsync(context, settings, next));
         app.MapOpenApi("/api/openapi/{documentName}.json");
@@ -67,6 +67,8 @@ public sealed class WebService(StationService station) : IHostedService, IAsyncD
                 ? Routes.Refusal(403, "Requests from other sites' pages are refused.")
             : HttpMethods.IsPost(request.Method) && !request.HasJsonContentType()
                 ? Routes.Refusal(415, "A command is JSON. Send the header 'Content-Type: application/json'.")
+            : request.Query.Keys.Except(Routes.Parameters, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown
+                ? Routes.Refusal(400, $"There is no parameter '{Prose.Excerpt(unknown)}'. History takes {Prose.List(Routes.Parameters)}.")
             : null;
         try
         {

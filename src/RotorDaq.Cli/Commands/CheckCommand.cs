@@ -52,8 +52,8 @@ internal static class CheckCommand
     {
         if (settings.Mqtt is { Url: not null, Commands: null })
             yield return new Warning("commandsOff", "Commands from an outside broker are refused until mqtt.commands is true.");
-        if (settings.Web is not null)
-            yield return new Warning("webUnused", "web is accepted, but this version serves nothing there.");
+        foreach (MachineSettings machine in settings.Machines.Where(machine => machine.Channels.SelectMany(channel => channel.Alarms).Any(alarm => alarm.On.Equals("change1x", StringComparison.OrdinalIgnoreCase))))
+            yield return new Warning("needsReference", $"Machine '{machine.Name}' has an alarm on change1x, which works only once the reference command has been sent.");
         foreach (MachineSetup machine in machines.Where(machine => machine.NeedsCalibratedDevice))
             yield return new Warning("needsCalibration", $"Machine '{machine.Settings.Name}' works only on a device that carries its own calibration, such as a Digiducer. Otherwise give each channel volts or a scale.");
     }

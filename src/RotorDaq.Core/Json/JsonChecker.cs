@@ -37,7 +37,7 @@ internal static class JsonChecker
         {
             JsonPropertyInfo property = Array.Find(known, candidate => candidate.Name.Equals(key.Trim(), StringComparison.OrdinalIgnoreCase))
                 ?? throw new InputException(
-                    $"Unknown key '{Prose.Excerpt(key)}'{place}. The nearest known key is '{Prose.Nearest(key, known.Select(candidate => candidate.Name))}'.");
+                    $"Unknown key '{Prose.Excerpt(key)}'{place}. {(known.Length == 0 ? "Leave it out." : $"The nearest known key is '{Prose.Nearest(key, known.Select(candidate => candidate.Name))}'.")}");
             if (value is not null)
                 result[property.Name] = Check(value, property.PropertyType, Join(path, property.Name));
         }

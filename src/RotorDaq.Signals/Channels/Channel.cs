@@ -26,6 +26,10 @@ public sealed record Channel
 
     public double DelaySeconds { get; private init; }
 
+    /// <summary>What turns samples into the sensed quantity: the reported unit, or on a converted channel µm, mm/s or m/s².</summary>
+    public (double Scale, string? Unit) Sensed => Integrations == 0 || VibrationUnit.Find(Unit) is not { } unit ? (Gain, Unit)
+        : (unit.Derivative + Integrations) switch { 0 => (1e6 * Gain * unit.InSi, "µm"), 1 => (1e3 * Gain * unit.InSi, "mm/s"), _ => (Gain * unit.InSi, "m/s²") };
+
     internal double Floor { get; private init; }
 
     internal InputInfo Source { get; }

@@ -18,13 +18,9 @@ public sealed record Severity(double? VelocityRms, double Peak, string? PeakUnit
             power += velocity * velocity / spectrum.NoiseLines;
         }
 
-        (double scale, string? name) = SensedUnit(channel);
+        (double scale, string? name) = channel.Sensed;
         return new Severity(spectrum is null ? null : 1000 * unit?.InSi * Math.Sqrt(power / 2) / channel.Amplitude.PerPeak(), peak * Math.Abs(scale), name, meter.Dead ? null : peak / meter.Rms);
     }
-
-    /// <summary>What turns samples into the sensed quantity: the reported unit, or on a converted channel µm, mm/s or m/s².</summary>
-    internal static (double Scale, string? Unit) SensedUnit(Channel channel) => channel.Integrations == 0 || VibrationUnit.Find(channel.Unit) is not { } unit ? (channel.Gain, channel.Unit)
-        : (unit.Derivative + channel.Integrations) switch { 0 => (1e6 * channel.Gain * unit.InSi, "µm"), 1 => (1e3 * channel.Gain * unit.InSi, "mm/s"), _ => (channel.Gain * unit.InSi, "m/s²") };
 }
 
 /// <summary>A channel's latest samples, as the sensor senses them.</summary>

@@ -83,13 +83,16 @@ public sealed class LiveAnalysis
         };
     }
 
+    /// <summary>Ends any run-up or coast-down, when no more samples will come.</summary>
+    public void Finish() => passages?.Finish();
+
     internal Reading Judge(Average? average) => ReadingBuilder.Build(Plan, tracker, average, default, Levels(withSpectra: false));
 
     internal Average? Latest => window.Average();
 
     private Waveform WaveformOf(int row)
     {
-        (double scale, string? unit) = Severity.SensedUnit(Plan.Channels[row]);
+        (double scale, string? unit) = Plan.Channels[row].Sensed;
         return new Waveform(Plan.Rate, unit, [.. recent.Slice(row, Math.Max(recent.Start, recent.End - 16384), recent.End).ToArray().Select(sample => scale * sample)]);
     }
 

@@ -34,6 +34,9 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     public Monitoring.SignalRing? Ring { get; } = setup.Series.SelectMany(series => series.Alarms).Max(alarm => (double?)alarm.DelaySeconds) is var delay && (delay is not null || setup.Engine is not null)
         ? new Monitoring.SignalRing(Math.Min(delay ?? 4, 12) + 3) : null;
 
+    /// <summary>The sample clock of the analysis, carried on across openings of the source.</summary>
+    public double Seconds { get; set; }
+
     /// <summary>How far the analysis is behind the source.</summary>
     public double LagSeconds => pipeline?.LagSeconds ?? 0;
 

@@ -40,13 +40,15 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
     public void Run()
     {
         double period = 1 / machine.Setup.Settings.ReadingsPerSecond, nextReading = period, nextPoll = 0;
+        (double before, SourceInfo labelled) = (machine.Seconds, Labelled());
         live.Passed += machine.Publish;
         foreach (SampleBlock block in queue.Blocks())
         {
             FollowRequest();
             live.Add(block);
             machine.Engine?.Add(block);
-            machine.Ring?.Add(info, block);
+            machine.Ring?.Add(labelled, block);
+            machine.Seconds = before + Seconds;
 
             // What had piled up in the device before it was opened often ends in the middle of a frame.
             if (block.AfterGap && Seconds > LearningSeconds)
@@ -67,7 +69,16 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
                 PublishReading();
             }
         }
+
+        live.Finish();
     }
+
+    /// <summary>The source with its channels' names and scales, so that an alarm's recording can be read without the settings.</summary>
+    private SourceInfo Labelled() => info with
+    {
+        Inputs = [.. info.Inputs.Select((input, i) => plan.Channels.FirstOrDefault(channel => channel.Input == i) is { Sensed: var (scale, unit) } channel
+            ? input with { Name = channel.Name, Calibration = unit is null ? input.Calibration : new Calibration(scale, unit) } : input)],
+    };
 
     private void FollowRequest()
     {

@@ -7,8 +7,9 @@ namespace RotorDaq.Station.Monitoring;
 /// <param name="Id">Lets a subscriber drop a repeated delivery.</param>
 /// <param name="Channel">Empty for the machine as a whole.</param>
 /// <param name="Alarm">0 for none, 1 for alert, 2 for danger.</param>
+/// <param name="Since">When it rose from 0.</param>
 /// <param name="Recording">The file in the data folder that holds the signal around it.</param>
-internal sealed record AlarmEvent(string Id, long Ts, string Machine, string Channel, string On, int Alarm, bool Acknowledged, string Message, double? Value = null, string? Recording = null)
+internal sealed record AlarmEvent(string Id, long Ts, string Machine, string Channel, string On, int Alarm, bool Acknowledged, string Message, double? Value = null, string? Recording = null, long? Since = null)
 {
     public string Json() => JsonText.Write(this);
 }
@@ -18,6 +19,9 @@ internal sealed class Alarm
 {
     /// <summary>Since when the wanted level has been at least 1 and 2, and under 1 and 2.</summary>
     private readonly double?[] since = new double?[4];
+
+    private double lastKnown;
+    private bool wasUnknown;
 
     public AlarmEvent? Last { get; set; }
 
@@ -37,6 +41,13 @@ internal sealed class Alarm
     /// <summary>The level that is due. A value that flickers between alert and danger still counts as alert throughout.</summary>
     public int Follow(int? wanted, double now, double delay)
     {
+        // Gaps on a noisy link must not keep restarting the delay, but a long silence does.
+        wasUnknown |= wanted is null;
+        if (wanted is null)
+            return Level;
+        if (now - lastKnown > Math.Max(delay, 10) && wasUnknown)
+            Array.Clear(since);
+        (lastKnown, wasUnknown) = (now, false);
         for (int i = 0; i < since.Length; i++)
             since[i] = (i < 2 ? wanted >= i + 1 : wanted < i - 1) ? since[i] ?? now : null;
         bool Held(int i) => now - since[i] >= delay;

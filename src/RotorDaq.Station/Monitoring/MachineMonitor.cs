@@ -19,6 +19,7 @@ internal sealed record ReferenceVector(Phasor Vector, double Rpm, string? Unit, 
 internal sealed class MachineMonitor
 {
     private const string Signal = "signal";
+    private const string Mark = "mark";
     private const string Cylinders = "cylinders";
     private const double SignalSeconds = 5;
 
@@ -30,6 +31,7 @@ internal sealed class MachineMonitor
     private readonly Dictionary<string, string> latest = [];
     private IReadOnlyDictionary<string, ReferenceVector> references;
     private Reading? lastReading;
+    private Reading? lastTurning;
     private double lastHeard;
 
     public MachineMonitor(Machine machine, MonitorState? stored, TimeProvider time)
@@ -115,24 +117,38 @@ internal sealed class MachineMonitor
     {
         lock (gate)
         {
-            lastReading = reading;
+            WatchMark(lastReading = reading);
             foreach ((ChannelReading channel, Series series) in reading.Channels.Zip(machine.Setup.Series))
             {
                 JsonObject json = Payloads.Reading(machine.Name, reading, channel, at);
-                Warning? fault = channel.Warnings.Count > 0 ? channel.Warnings[0] : null;
+                Warning? fault = channel.Warnings.Count > 0 ? channel.Warnings[0]
+                    : channel.Severity is null ? new Warning("gaps", $"'{channel.Name}' has too many gaps for its levels to be measured. Check the cable and the baud rate.") : null;
                 Payloads.Put(json, "zone", fault is null ? series.Zone(channel.Severity?.VelocityRms) : null);
 
                 // The vector moves with speed by itself, so a reference holds only near its own.
                 if (references.GetValueOrDefault(channel.Name) is { } reference && (reference.Unit, reference.Kind) == (channel.Unit, channel.AmplitudeKind) && Math.Abs(reading.Rpm / reference.Rpm - 1 ?? 1) <= 0.03)
                     Payloads.Put(json, "change1x", (VectorOf(channel) - reference.Vector.ToComplex())?.Magnitude);
+                else if (reading.Rpm is not null && series.Alarms.Any(rule => rule.On == "change1x"))
+                    json["warnings"] = $"{json["warnings"]} noReference".TrimStart();
 
                 // A quiet sensor on a machine that is seen to stand still is no fault.
                 bool dead = fault?.Code == "deadInput";
                 int? wanted = fault is null ? 0 : !dead ? 1 : reading.Rpm is null && machine.Plan.Mark is not null ? null : 2;
-                Set(series.Name, Signal, Find(series.Name, Signal).Follow(wanted, Now, SignalSeconds), null, fault?.Message ?? "The signal is good again.");
-                Watch(series, json, judged: !dead);
+                Set(series.Name, Signal, Find(series.Name, Signal).Follow(wanted, machine.Seconds, SignalSeconds), null, fault?.Message ?? "The signal is good again.");
+                Watch(series, json, judged: fault is null, measured: !dead);
             }
         }
+    }
+
+    /// <summary>A lost mark looks like a stop, unless the running speed's vibration goes on as before.</summary>
+    private void WatchMark(Reading reading)
+    {
+        lastTurning = reading.Rpm is null ? lastTurning : reading;
+        bool shakes = lastTurning?.Channels.Zip(reading.Channels).Any(pair =>
+            pair.First.Orders[0].Amplitude / pair.First.AmplitudeKind.PerPeak() > 0.7 * pair.First.Rms && pair.Second.Rms > 0.8 * pair.First.Rms) == true;
+        int? wanted = machine.Plan.Mark is null || reading.Rpm is not null ? 0 : shakes ? 1 : lastTurning is null ? null : 0;
+        int level = Find("", Mark).Follow(wanted, machine.Seconds, SignalSeconds);
+        Set("", Mark, level, null, level == 0 ? "The mark is back, or the machine has stopped." : "The mark is lost while the machine still vibrates, so no alarm on an order is judged. Check the pickup and its tape.");
     }
 
     private void Take(EngineStatus status, DateTimeOffset at)
@@ -141,26 +157,30 @@ internal sealed class MachineMonitor
         {
             Set(Series.EngineName, Cylinders, status.Alarm, status.Reading?.Cylinders.Min(cylinder => cylinder.Share),
                 status.Alarm == 0 ? "No cylinder is weak." : status.Warnings.FirstOrDefault(warning => warning.Code == "weakCylinder")?.Message ?? "A cylinder is still low.");
-            Watch(machine.Setup.Series[^1], Payloads.Engine(machine.Name, status, at), judged: status.Reading is { Basis: not "none" });
+            Watch(machine.Setup.Series[^1], Payloads.Engine(machine.Name, status, at), judged: status.Reading is { Basis: not "none" }, measured: true);
         }
     }
 
     /// <param name="judged">False when a level of 0 would not mean that all is well.</param>
-    private void Watch(Series series, JsonObject json, bool judged)
+    /// <param name="measured">False when the values mean nothing at all.</param>
+    private void Watch(Series series, JsonObject json, bool judged, bool measured)
     {
         lastHeard = Now;
         Set("", Signal, 0, null, "Samples are coming again.");
-        bool usable = judged || series.Leaf == "engine";
+        bool readsLow = !judged && series.Name != Series.EngineName;
         foreach (AlarmSettings rule in series.Alarms)
         {
-            (Alarm alarm, double? value) = (Find(series.Name, rule.On), usable ? Series.Number(json, rule.On) : null);
+            (Alarm alarm, double? value) = (Find(series.Name, rule.On), measured ? Series.Number(json, rule.On) : null);
+
+            // A machine whose speed has gone is under any lower limit on it.
+            value ??= rule.On == "rpm" && machine.Seconds > SignalSeconds ? 0 : null;
             int? wanted = alarm.Wanted(rule, value, Series.Number(json, "rpm"));
-            int level = alarm.Follow(wanted, Now, rule.DelaySeconds);
+            int level = alarm.Follow(readsLow && wanted < alarm.Level ? null : wanted, machine.Seconds, rule.DelaySeconds);
             judged &= wanted is not null;
             if (level != alarm.Level)
             {
-                Set(series.Name, rule.On, level, value, $"{rule.On} on '{series.Name}' is {(value is { } number ? Prose.Number(number) : "unknown")}: "
-                    + (level == 0 ? "no alarm." : level == 1 ? $"alert, whose limit is {rule.Alert}." : $"danger, whose limit is {rule.Danger}."));
+                string what = level == 0 ? "is back within its limits" : level == 2 ? $"has passed its danger limit of {rule.Danger}" : alarm.Level == 0 ? $"has passed its alert limit of {rule.Alert}" : "has left danger";
+                Set(series.Name, rule.On, level, value, $"{rule.On} on '{series.Name}' {what}{(value is { } number ? $", and is now {Prose.Number(number)}" : "")}.");
             }
         }
 
@@ -177,10 +197,10 @@ internal sealed class MachineMonitor
         Alarm alarm = Find(channel, on);
         if (level == alarm.Level)
             return;
-        (string id, bool worse) = (Guid.NewGuid().ToString("N"), level > alarm.Level);
+        (string id, bool worse, long ts) = (Guid.NewGuid().ToString("N"), level > alarm.Level, time.GetUtcNow().ToUnixTimeMilliseconds());
         Record(new AlarmEvent(
-            id, time.GetUtcNow().ToUnixTimeMilliseconds(), machine.Name, channel, on, level, !worse && alarm.Last?.Acknowledged == true, message,
-            value is { } number ? Jobs.PointMap.Rounded(number) : null, worse && channel.Length > 0 ? machine.Ring?.Trigger($"alarms/{id}.wav") : null));
+            id, ts, machine.Name, channel, on, level, !worse && alarm.Last?.Acknowledged == true, message,
+            value is { } number ? Jobs.PointMap.Rounded(number) : null, !worse ? alarm.Last?.Recording : channel.Length > 0 ? machine.Ring?.Trigger($"alarms/{id}.wav") : null, alarm.Level == 0 ? ts : alarm.Last?.Since));
     }
 
     private void Record(AlarmEvent change)

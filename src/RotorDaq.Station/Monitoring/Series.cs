@@ -25,7 +25,7 @@ internal sealed record Series(string Name, string Leaf, IReadOnlyList<Value> Val
             bool known = VibrationUnit.Find(channel.Unit) is not null;
             Require.That(known || settings.Iso is null, $"Channel '{channel.Name}' has iso but no known unit. Give its sensitivity, or its scale and unit.");
             Value?[] values = [
-                speed ? new("rpm", "rpm") : null, new("rms", channel.Unit), known ? new("velocityRms", "mm/s") : null, settings.Iso is null ? null : new("zone"), new("peak"), new("crest"),
+                speed ? new("rpm", "rpm") : null, new("rms", channel.Unit), known ? new("velocityRms", "mm/s") : null, settings.Iso is null ? null : new("zone"), new("peak", channel.Sensed.Unit), new("crest"),
                 .. orders.SelectMany(order => (Value?[])[speed ? new($"amp{order}x", channel.Unit) : null, phase ? new($"phase{order}x", "°") : null]),
                 .. phase ? (Value[])[new("change1x", channel.Unit), new("uncertainty1x", channel.Unit)] : [new("peakHz", "Hz"), new("peakAmp", channel.Unit)]];
             return new Series(channel.Name, $"reading/{channel.Name}", [.. values.OfType<Value>()], settings.Alarms, settings.Iso);
@@ -54,7 +54,7 @@ internal sealed record Series(string Name, string Leaf, IReadOnlyList<Value> Val
 
     private AlarmSettings[] Checked(bool hasSpeed)
     {
-        Require.Distinct(Alarms.Select(alarm => alarm.On), "alarms");
+        Require.That(Alarms.DistinctBy(alarm => alarm.On.Trim(), StringComparer.OrdinalIgnoreCase).Count() == Alarms.Count, "Two watch the same value. Give one, with both alert and danger.");
         return [.. Alarms.Select(alarm =>
         {
             string[] keys = [.. Values.Select(value => value.Key).Where(key => !key.StartsWith("phase", StringComparison.Ordinal))];
@@ -62,6 +62,7 @@ internal sealed record Series(string Name, string Leaf, IReadOnlyList<Value> Val
             Require.That(on is not null, $"'{Prose.Excerpt(alarm.On)}' cannot be watched here. Give {Prose.List(keys, "or")}. A change of phase shows in change1x, which needs a mark.");
             Require.That((alarm.Alert ?? alarm.Danger) is not null, $"{on} has no limit. Give alert, danger or both.");
             Require.That(!(alarm.Below ? alarm.Danger >= alarm.Alert : alarm.Danger <= alarm.Alert), $"For {on}, danger must lie beyond alert. To watch for a low value, set below.");
+            Require.That(on != "zone" || ((double?[])[alarm.Alert, alarm.Danger]).All(limit => limit is null or 2 or 3 or 4), "A limit on zone is 2, 3 or 4, for B, C or D. For mm/s, watch velocityRms.");
             Require.That(hasSpeed || (alarm.MinRpm ?? alarm.MaxRpm) is null, $"{on} has a speed window, and this machine has no speed. Give it a mark or its rpm.");
             Require.That(!(alarm.MinRpm >= alarm.MaxRpm), $"For {on}, maxRpm must be above minRpm.");
             Require.Within(alarm.DelaySeconds, 0, 86400, "delaySeconds");

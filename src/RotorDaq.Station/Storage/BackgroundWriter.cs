@@ -72,23 +72,21 @@ internal sealed class BackgroundWriter : IDisposable
             try
             {
                 Database opened = database ??= open();
-                opened.InTransaction(() => batch.Count(write => Applied(write, opened)));
+                opened.InTransaction(() =>
+                {
+                    batch.ForEach(write => write(opened));
+                    return batch.Count;
+                });
                 batch.Clear();
                 if (Interlocked.Exchange(ref problem, null) is not null)
                     log.StorageBack(name);
             }
-            catch (Exception error) when (error is SqliteException or InputException or InvalidOperationException)
+            catch (Exception error) when (error is SqliteException or InputException)
             {
                 Fail(error);
                 closing.Token.WaitHandle.WaitOne(1000);
             }
         }
-    }
-
-    private static bool Applied(Action<Database> write, Database to)
-    {
-        write(to);
-        return true;
     }
 
     private void Fail(Exception error)

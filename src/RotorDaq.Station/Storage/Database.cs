@@ -42,7 +42,6 @@ internal sealed class Database : IDisposable
     ];
 
     private readonly SqliteConnection connection;
-    private SqliteTransaction? transaction;
 
     /// <exception cref="InputException">The file is not a database of this program, or is from a newer version. It is left untouched.</exception>
     public Database(string path, bool readOnly, string[]? migrations = null)
@@ -73,16 +72,18 @@ internal sealed class Database : IDisposable
 
     public T InTransaction<T>(Func<T> work)
     {
-        using SqliteTransaction begun = transaction = connection.BeginTransaction();
+        Execute("BEGIN IMMEDIATE");
         try
         {
             T result = work();
-            begun.Commit();
+            Execute("COMMIT");
             return result;
         }
         finally
         {
-            transaction = null;
+            // On a full disk SQLite has rolled back by itself, and asking again would hide the cause.
+            if (SQLitePCL.raw.sqlite3_get_autocommit(connection.Handle) == 0)
+                Execute("ROLLBACK");
         }
     }
 
@@ -90,7 +91,12 @@ internal sealed class Database : IDisposable
     public int Execute(string sql, params ReadOnlySpan<object?> values)
     {
         using SqliteCommand command = Prepare(sql, values);
-        return command.ExecuteNonQuery();
+
+        // ExecuteNonQuery would swallow the failure of any statement after one that returns rows.
+        using SqliteDataReader results = command.ExecuteReader();
+        while (results.NextResult())
+            continue;
+        return results.RecordsAffected;
     }
 
     /// <param name="values">Bound to $1, $2 and so on.</param>
@@ -108,7 +114,7 @@ internal sealed class Database : IDisposable
 
     private SqliteCommand Prepare(string sql, ReadOnlySpan<object?> values)
     {
-        var command = new SqliteCommand(sql, connection, transaction);
+        var command = new SqliteCommand(sql, connection);
         for (int i = 0; i < values.Length; i++)
             command.Parameters.AddWithValue($"${i + 1}", values[i] ?? DBNull.Value);
         return command;

@@ -56,7 +56,8 @@ public static class History
     public static IEnumerable<IEnumerable<object?>> Table(IReadOnlyList<JsonObject> rows)
     {
         string[] keys = [.. rows.SelectMany(row => row.Select(member => member.Key)).Distinct()];
-        static object? Cell(JsonNode? node) => node?.GetValueKind() == System.Text.Json.JsonValueKind.Number ? double.Parse(node.ToJsonString(), System.Globalization.CultureInfo.InvariantCulture) : node?.ToString();
+        static object? Cell(JsonNode? node) => node?.GetValueKind() == System.Text.Json.JsonValueKind.Number && !long.TryParse(node.ToJsonString(), out _)
+            ? double.Parse(node.ToJsonString(), System.Globalization.CultureInfo.InvariantCulture) : long.TryParse(node?.ToJsonString(), out long whole) ? whole : node?.ToString();
         return rows.Select(row => keys.Select(key => Cell(row[key])).Prepend($"{DateTimeOffset.FromUnixTimeMilliseconds(row["ts"]?.GetValue<long>() ?? 0).UtcDateTime:s}Z")).Prepend(["time", .. keys]);
     }
 

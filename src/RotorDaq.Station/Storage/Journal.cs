@@ -19,8 +19,11 @@ internal sealed class Journal : IDisposable
 
     public Journal(string dataDirectory, ILogger log) => Writer = new BackgroundWriter(Path.Combine(dataDirectory, "journal.db"), Migrations, log, database =>
     {
-        Waiting.AddRange(database.Query("SELECT id, topic, payload, correlation FROM outbox ORDER BY number", row => row.GetString(2) is var payload
-            ? new Outgoing(row.GetString(1), () => payload, Delivery.Answer, row.IsDBNull(3) ? null : row.GetFieldValue<byte[]>(3)) { Id = row.GetString(0) } : throw new InvalidOperationException()));
+        Waiting.AddRange(database.Query("SELECT id, topic, payload, correlation FROM outbox ORDER BY number", row =>
+        {
+            string payload = row.GetString(2);
+            return new Outgoing(row.GetString(1), () => payload, Delivery.Answer, row.IsDBNull(3) ? null : row.GetFieldValue<byte[]>(3)) { Id = row.GetString(0) };
+        }));
         foreach ((string machine, string state) in database.Query("SELECT machine, state FROM monitors", row => (row.GetString(0), row.GetString(1))))
             Monitors[machine] = JsonText.Read<MonitorState>(state);
     });

@@ -16,7 +16,9 @@ public class AlarmTests
     [InlineData("1 5 5 1 5 5 5 5", "0 0 0 0 0 0 1 1")]
     [InlineData("5 8 5 8 8 8", "0 0 1 1 1 2")]
     [InlineData("8 8 8 6.8 6.8 6.8 6 6 6 3.9 3.9 3.9 3 3 3", "0 0 2 2 2 2 2 2 1 1 1 1 1 1 0")]
-    [InlineData("8 8 8 ? ? ? ? 1 ? 1 1 1", "0 0 2 2 2 2 2 2 2 2 2 0")]
+    [InlineData("8 8 8 ? ? ? ? 1 ? 1 1 1", "0 0 2 2 2 2 2 2 2 0 0 0")]
+    [InlineData("8 ? 8 ?", "0 0 2 2")]
+    [InlineData("8 ? ? ? ? ? ? ? ? ? ? ? 8", "0 0 0 0 0 0 0 0 0 0 0 0 0")]
     public void A_level_follows_its_value_with_delay_and_hysteresis_and_holds_when_there_is_none(string values, string levels)
     {
         (var rule, var alarm) = (new AlarmSettings { On = "rms", Alert = 4, Danger = 7 }, new Alarm());
@@ -34,15 +36,17 @@ public class AlarmTests
     [Theory]
     [InlineData("""{ "on": "amp9x", "alert": 1 }""", "amp1x")]
     [InlineData("""{ "on": "phase1x", "alert": 1 }""", "change1x")]
+    [InlineData("""{ "on": "rms", "alert": 1 }, { "on": "RMS", "danger": 2 }""", "same value")]
+    [InlineData("""{ "on": "zone", "alert": 4.5 }""", "velocityRms")]
     [InlineData("""{ "on": "rms" }""", "no limit")]
     [InlineData("""{ "on": "rms", "alert": 5, "danger": 2 }""", "beyond alert")]
     public async Task An_alarm_that_makes_no_sense_is_refused(string alarm, string words) =>
-        Mentions((await Assert.ThrowsAsync<InputException>(() => Bench.Start(Watched(alarm)))).Message, "'de'", words);
+        Mentions((await Assert.ThrowsAsync<InputException>(() => Bench.Start(Watched(alarm, """ "iso": "group2Rigid", """)))).Message, "'de'", words);
 
     [Fact]
     public async Task An_alarm_is_published_recorded_acknowledged_and_kept_across_a_restart()
     {
-        string machine = Watched("""{ "on": "VelocityRms", "alert": 0.5, "danger": 50, "delaySeconds": 6 }""", """ "iso": "group2Rigid", """);
+        string machine = Watched("""{ "on": "VelocityRms", "alert": 0.5, "danger": 50, "delaySeconds": 7 }""", """ "iso": "group2Rigid", "scale": 2, "unit": "mm/s", """);
         await using Bench bench = await Bench.Start(machine, speedUp: 4);
         using (Dashboard dashboard = await Dashboard.Connect(bench.Port))
         {
@@ -50,16 +54,19 @@ public class AlarmTests
             Assert.Equal((1, "velocityRms"), (raised["alarm"].Number(), raised["on"]!.ToString()));
             JsonNode reading = await dashboard.HearJson("reading/de", json => json["alarm"]?.Number() == 1);
             Assert.Equal(1 + ((double[])[1.4, 2.8, 4.5]).Count(limit => reading["velocityRms"].Number() > limit), reading["zone"].Number());
-            Assert.Equal(0, (await dashboard.HearJson("reading/nde"))["alarm"].Number());
+            Assert.Equal(0, (await dashboard.HearJson("reading/nde", json => json["velocityRms"] is not null))["alarm"].Number());
 
             await bench.Refuses("acknowledge", """ "channel": "nde" """, "No such alarm");
             await dashboard.Send("acknowledge", "a");
             await dashboard.HearJson("/alarms", json => (json["alarm"].Number(), json["unacknowledged"].Number()) == (1, 0));
             await dashboard.Send("waveform", "w");
             Assert.NotEmpty((await dashboard.HearJson("waveform/de"))["samples"]!.AsArray());
+            await Until(() => File.Exists(Path.Combine(bench.Folder["data"], raised["recording"]!.ToString())));
             await bench.Stop();
             using Recording saved = Recording.Open(Path.Combine(bench.Folder["data"], raised["recording"]!.ToString()));
-            Assert.InRange(saved.Length / saved.Info.Rate, 3, 11.2);
+            Assert.InRange(saved.Length / saved.Info.Rate, 9, 12.2);
+            Outcome read = await Tools.Rotordaq("analyze", Path.Combine(bench.Folder["data"], raised["recording"]!.ToString()), "--mark", "3", "--json");
+            Near(reading["amp1x"].Number(), read.Json["channels"]![0]!["orders"]![0]!["amplitude"].Number(), 0.05);
         }
 
         await bench.Restart(machine, speedUp: 4);
@@ -100,6 +107,27 @@ public class AlarmTests
         await dashboard.HearJson("dead/reading/x", json => json["alarm"]?.Number() == 2);
         Assert.DoesNotContain(dashboard.Heard, message => message.Topic.EndsWith("reading/x", StringComparison.Ordinal) && message.Text.Contains("\"alarm\":0", StringComparison.Ordinal));
         Assert.False((await dashboard.HearJson("shop/health"))["ok"]!.GetValue<bool>());
+    }
+
+    [Theory]
+    [InlineData("mark", "mark")]
+    [InlineData("clipped", "signal")]
+    public async Task A_lost_mark_or_a_clipped_input_is_an_alarm_and_clears_no_other(string fault, string on)
+    {
+        // After 8 s, either the mark ends or the vibration is cut flat to under the limit.
+        using var folder = new Folder();
+        string file = JsonValue.Create(folder.Write("a.csv", "x,mark\n" + string.Concat(Enumerable.Range(0, 60_000).Select(i =>
+            $"{Math.Clamp(3 * double.SinPi(0.0494 * i), fault == "clipped" && i > 8000 ? -0.5 : -9, fault == "clipped" && i > 8000 ? 0.5 : 9):0.0000},{(0.0247 * i % 1 < 0.1 && !(fault == "mark" && i > 8000) ? 5 : 0)}\n")))).ToJsonString();
+        await using Bench bench = await Bench.Start(
+            $$"""
+            { "name": "rig", "source": { "kind": "file", "path": {{file}}, "rate": 1000 }, "mark": { "input": 2 },
+              "channels": [{ "input": 1, "alarms": [{ "on": "amp1x", "alert": 2 }, { "on": "rpm", "below": true, "alert": 600, "delaySeconds": 0 }, { "on": "change1x", "alert": 1 }] }] }
+            """, speedUp: 4);
+        using Dashboard dashboard = await Dashboard.Connect(bench.Port);
+        JsonNode alarms = await dashboard.HearJson("/alarms", json => json["active"]!.AsArray().Any(alarm => alarm!["on"]!.ToString() == on));
+        Assert.Contains(alarms["active"]!.AsArray(), alarm => alarm!["on"]!.ToString() == "amp1x");
+        Assert.Equal(fault == "mark", alarms["active"]!.AsArray().Any(alarm => alarm!["on"]!.ToString() == "rpm"));
+        await dashboard.Hear("reading/x", text => text.Contains(fault == "mark" ? "stopped" : "noReference", StringComparison.Ordinal));
     }
 
     [Fact]

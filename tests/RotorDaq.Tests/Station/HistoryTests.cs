@@ -58,8 +58,22 @@ public class HistoryTests
 
         string[] csv = (await Tools.Rotordaq("history", "trends", bench.Folder["data"], "--channel", "nde", "--from", "2020-01-01")).Out.Split('\n');
         Assert.StartsWith("time,ts,machine,channel,seconds,", csv[0], StringComparison.Ordinal);
-        Mentions(csv[1], ",rig,nde,10,");
+        Assert.Matches("Z,[0-9]{13},rig,nde,10,", csv[1]);
         Mentions((await Tools.Rotordaq("history", "trends", bench.Settings, "--from", "3/4/2027")).Error, "not a time");
+    }
+
+    [Fact]
+    public async Task A_full_disk_is_named_and_the_writes_wait_for_room()
+    {
+        using var folder = new Folder();
+        int pages = 10;
+        using var writer = new BackgroundWriter(folder["history.db"], History.Migrations, NullLogger.Instance);
+        writer.Post(database => database.Execute($"PRAGMA max_page_count = {Volatile.Read(ref pages)}; INSERT INTO records VALUES (NULL, 'Events', 0, 1, 'm', $1, '{{}}')", new string('x', 100_000)));
+        await Until(() => writer.Problem is not null);
+        Mentions(writer.Problem, "history.db", "disk is full");
+        Volatile.Write(ref pages, 1000);
+        await Until(() => writer.Problem is null);
+        Assert.Single(History.Read(folder["."], HistoryKind.Events, "m"));
     }
 
     [Theory]

@@ -26,12 +26,12 @@ public class LiveEngineTests
         JsonNode seen = Since()[8];
         Assert.Equal((5, 1), (seen["weakest"].Number(), seen["alarm"].Number()));
         Assert.InRange(Motor.WorstError(fuel, Enumerable.Range(1, 6).Select(cylinder => (double?)seen[$"share{cylinder}"].Number())), 0, 0.03);
-        Mentions((await dashboard.HearJson("/alarm"))["message"]!.ToString(), "Cylinder 5");
+        Mentions((await dashboard.HearJson("/alarm", json => json["on"]!.ToString() == "cylinders"))["message"]!.ToString(), "Cylinder 5");
 
         double[] trimmed = [.. fuel.Select((amount, i) => amount * (1 + seen[$"trim{i + 1}"].Number() / 100))];
         Assert.All(trimmed, amount => Near(trimmed.Average(), amount, 0.02));
         await dashboard.Send("fuel", "trim", $"\"fuel\": [{string.Join(", ", trimmed)}]");
-        await dashboard.HearJson("/alarm", json => json["alarm"].Number() == 0);
+        await dashboard.HearJson("/alarm", json => json["on"]!.ToString() == "cylinders" && json["alarm"].Number() == 0);
     }
 
     [Fact]
@@ -65,7 +65,7 @@ public class LiveEngineTests
             Near(1500, (await bench.Send("baseline", """ "timeoutSeconds": 900 """))["baselineRpm"].Number(), 0.002);
             for (int cut = 0; cut <= 6; cut++)
                 Assert.Equal(6 - cut, (await bench.Send("cutout", $"\"cylinder\": {cut}, \"timeoutSeconds\": 900"))["missingCutOuts"]!.AsArray().Count);
-            Assert.DoesNotContain(during.Heard, message => message.Topic.EndsWith("/alarm", StringComparison.Ordinal));
+            Assert.DoesNotContain(during.Heard, message => message.Topic.EndsWith("/alarm", StringComparison.Ordinal) && message.Text.Contains("cylinders", StringComparison.Ordinal));
         }
 
         await bench.Restart(machine, speedUp: 8);

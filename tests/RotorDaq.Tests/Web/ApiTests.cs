@@ -34,11 +34,12 @@ public sealed class ApiTests : IDisposable
         await using Bench bench = await Bench.Start(speedUp: 1, web: $"\"url\": \"http://localhost:{port}\"");
         string start = $$"""{ "id": 1, {{Bench.TwoPlanes}} }""";
         (int Status, string Text)[] answers = [
-            await Ask("machines/fan"), await Ask("machines/rig/trends?from=soon"), await Ask("machines/rig/trends?seconds=7"), await Ask("machines/rig/command/start", "{ nonsense"),
+            await Ask("machines/fan"), await Ask("machines/rig/trends?from=soon"), await Ask("machines/rig/trends?seconds=7"), await Ask("machines/rig/trends?chanel=de"), await Ask("machines/rig/command/start", "{ nonsense"),
             await Ask("machines/rig/command/start", start, type: "text/plain"), await Ask("machines/rig/command/start", start, ("Origin", "http://example.test")), await Ask("machines", header: ("Host", "example.test")),
             await Ask("machines/rig/command/start", new string(' ', 2 << 20), ("Expect", "100-continue"))];
-        Assert.Equal([404, 400, 400, 400, 415, 403, 403, 413], answers.Select(answer => answer.Status));
+        Assert.Equal([404, 400, 400, 400, 400, 415, 403, 403, 413], answers.Select(answer => answer.Status));
         Assert.All(answers, answer => Assert.NotEmpty(JsonNode.Parse(answer.Text)!["error"]!.ToString()));
+        Mentions(answers[1].Text, "from", "soon");
         Assert.Equal("none", (await Get("machines/rig/job"))["state"]!.ToString());
         Assert.All(System.Net.NetworkInformation.IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(end => end.Port == port), end => Assert.Equal(IPAddress.Loopback, end.Address));
     }
