@@ -49,7 +49,7 @@ internal static class ReadingBuilder
 
     private static double? Rms(Channel channel, ChannelLevels levels, double? rpm) => channel.Integrations == 0
         ? levels.Meter.Rms * Math.Abs(channel.Gain)
-        : levels.Spectrum?.Within(rpm < 600 ? LowestHz : 10, 1000) * Math.Sqrt(0.5) / channel.Amplitude.PerPeak();
+        : levels.Spectrum?.BandRms(rpm) / channel.Amplitude.PerPeak();
 
     private static (OrderReading[] Orders, string? Unstable) FromVectors(MeasurementPlan plan, int index, Average average, double rms)
     {

@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -53,13 +51,12 @@ public sealed class WebService(StationService station) : IHostedService, IAsyncD
 
     private static async Task GuardAsync(HttpContext context, WebSettings settings, RequestDelegate next)
     {
-        static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
         HttpRequest request = context.Request;
         (context.Response.Headers.XContentTypeOptions, context.Response.Headers.CacheControl) = ("nosniff", "no-store");
 
         // A page elsewhere can reach loopback through a name of its own, or post a form to it; it cannot forge these headers.
         IResult? refusal =
-            settings.Token is { } token && !CryptographicOperations.FixedTimeEquals(Hash(request.Headers.Authorization.ToString()), Hash($"Bearer {token}"))
+            !settings.Admits(request.Headers.Authorization.ToString())
                 ? Routes.Refusal(401, "This station needs its token. Send the header 'Authorization: Bearer TOKEN'.")
             : settings.Token is null && !(Uri.TryCreate($"http://{request.Host}", UriKind.Absolute, out Uri? host) && host.IsLoopback)
                 ? Routes.Refusal(403, "Without a token, this station answers only to localhost or 127.0.0.1.")

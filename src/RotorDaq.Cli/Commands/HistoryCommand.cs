@@ -33,7 +33,7 @@ internal static class HistoryCommand
                 : throw new InputException($"{option.Name}: '{Prose.Excerpt(text)}' is not a time. Give one like 2027-01-31T14:00.");
             string path = parsed.GetRequiredValue(station);
             IReadOnlyList<JsonObject> rows = History.Read(
-                Directory.Exists(path) ? path : StationFile.DataDirectory(path, Environment.GetEnvironmentVariables()), kind, parsed.GetValue(machine), parsed.GetValue(channel), Time(from), Time(to), parsed.GetValue(seconds));
+                StationFile.DataDirectory(path, Environment.GetEnvironmentVariables()), kind, parsed.GetValue(machine), parsed.GetValue(channel), Time(from), Time(to), parsed.GetValue(seconds));
             OutputFile.Write(parsed.GetValue(csv), ".csv", path, () => Csv.Write(History.Table(rows)));
             if (parsed.GetValue(json))
                 terminal.Json(new { Rows = rows, Warnings = Array.Empty<Warning>() });

@@ -24,9 +24,7 @@ internal sealed class JobsCommand(Terminal terminal)
 
     private static string When(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
-    private JobStore Open(ParseResult parsed) => JobStore.OpenToRead(parsed.GetRequiredValue(station) is var path && Directory.Exists(path)
-        ? path
-        : StationFile.DataDirectory(path, Environment.GetEnvironmentVariables()));
+    private JobStore Open(ParseResult parsed) => JobStore.OpenToRead(StationFile.DataDirectory(parsed.GetRequiredValue(station), Environment.GetEnvironmentVariables()));
 
     private StoredJob Find(ParseResult parsed)
     {

@@ -10,16 +10,9 @@ public sealed record Severity(double? VelocityRms, double Peak, string? PeakUnit
 {
     internal static Severity Of(Channel channel, LevelMeter meter, Spectrum? spectrum, double? rpm)
     {
-        VibrationUnit? unit = VibrationUnit.Find(channel.Unit);
-        double peak = Math.Max(meter.Max - meter.Mean, meter.Mean - meter.Min), power = 0;
-        for (int line = (int)Math.Ceiling((rpm < 600 ? 2 : 10) / spectrum?.StepHz ?? 0); unit is not null && line < spectrum?.Amplitudes.Count && line * spectrum.StepHz <= 1000; line++)
-        {
-            double omega = Math.Tau * line * spectrum.StepHz, velocity = spectrum.Amplitudes[line] * unit.Derivative switch { 0 => omega, 1 => 1, _ => 1 / omega };
-            power += velocity * velocity / spectrum.NoiseLines;
-        }
-
-        (double scale, string? name) = channel.Sensed;
-        return new Severity(spectrum is null ? null : 1000 * unit?.InSi * Math.Sqrt(power / 2) / channel.Amplitude.PerPeak(), peak * Math.Abs(scale), name, meter.Dead ? null : peak / meter.Rms);
+        double peak = Math.Max(meter.Max - meter.Mean, meter.Mean - meter.Min);
+        double? velocity = VibrationUnit.Find(channel.Unit) is { } unit ? 1000 * unit.InSi * spectrum?.BandRms(rpm, 1 - unit.Derivative) / channel.Amplitude.PerPeak() : null;
+        return new Severity(velocity, peak * Math.Abs(channel.Sensed.Scale), channel.Sensed.Unit, meter.Dead ? null : peak / meter.Rms);
     }
 }
 

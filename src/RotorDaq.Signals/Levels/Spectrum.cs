@@ -7,6 +7,8 @@ public sealed record SpectralPeak(double Hz, double Amplitude);
 /// <param name="NoiseLines">The window's noise bandwidth, in lines.</param>
 public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, double NoiseLines)
 {
+    internal const double BandTopHz = 1000;
+
     /// <summary>The highest local maxima, largest first.</summary>
     public IReadOnlyList<SpectralPeak> Peaks(int count) =>
         [.. Maxima(1, Amplitudes.Count).OrderByDescending(line => Amplitudes[line]).Take(count).Select(PeakAt)];
@@ -20,13 +22,14 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
         return (PeakAt(line), around.Length == 0 ? 0 : around[around.Length / 2]);
     }
 
-    /// <summary>The amplitude of the one sine that would hold all the power from one frequency to another.</summary>
-    internal double Within(double fromHz, double toHz)
+    /// <summary>The RMS in the severity band, in the spectrum's own kind of amplitude: 10 to 1000 Hz, or from 2 Hz below 600 rpm.</summary>
+    /// <param name="derivative">1 differentiates the signal first, and −1 integrates it.</param>
+    internal double BandRms(double? rpm, int derivative = 0)
     {
         double power = 0;
-        for (int line = (int)Math.Ceiling(fromHz / StepHz); line <= toHz / StepHz && line < Amplitudes.Count; line++)
-            power += Amplitudes[line] * Amplitudes[line];
-        return Math.Sqrt(power / NoiseLines);
+        for (int line = (int)Math.Ceiling((rpm < 600 ? ReadingBuilder.LowestHz : 10) / StepHz); line <= BandTopHz / StepHz && line < Amplitudes.Count; line++)
+            power += Math.Pow(Amplitudes[line] * Math.Pow(Math.Tau * line * StepHz, derivative), 2);
+        return Math.Sqrt(power / NoiseLines / 2);
     }
 
     private int MainLobe => (int)Math.Round(2 * NoiseLines);

@@ -57,14 +57,14 @@ internal sealed class SpectrumAverager
     }
 
     /// <param name="lowestHz">Lines below this are left at zero on an integrated channel, where drift would swamp them.</param>
-    public Spectrum? ToSpectrum(Channel channel, double lowestHz)
+    public Spectrum? ToSpectrum(Channel channel, double lowestHz, double highestHz = double.PositiveInfinity)
     {
         Break();
         if (segments == 0)
             return null;
         double step = rate / segment.Length;
-        double[] amplitudes = new double[power.Length];
-        for (int line = Math.Max(1, channel.Integrations > 0 ? (int)Math.Ceiling(lowestHz / step) : 0); line < power.Length; line++)
+        double[] amplitudes = new double[(int)Math.Min(power.Length, highestHz / step + 1)];
+        for (int line = Math.Max(1, channel.Integrations > 0 ? (int)Math.Ceiling(lowestHz / step) : 0); line < amplitudes.Length; line++)
             amplitudes[line] = Math.Sqrt(power[line] / segments) * 4 / length * channel.Response(Math.Tau * line * step).Magnitude;
         return new Spectrum(step, amplitudes, 1.5 * segment.Length / length);
     }

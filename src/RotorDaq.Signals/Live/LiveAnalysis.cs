@@ -101,12 +101,13 @@ public sealed class LiveAnalysis
         ReadOnlySpan<float> x = recent.Slice(row, recent.Start, recent.End);
         var meter = new LevelMeter(channel.Source);
         meter.Add(x);
-        if (!withSpectra && !(forSeverity && Core.VibrationUnit.Find(channel.Unit) is not null) && !ReadingBuilder.NeedsSpectrum(Plan, channel, fixedSpeedHasPhase: false))
+        bool whole = withSpectra || ReadingBuilder.NeedsSpectrum(Plan, channel, fixedSpeedHasPhase: false);
+        if (!whole && !(forSeverity && Core.VibrationUnit.Find(channel.Unit) is not null))
             return new ChannelLevels(meter, null);
         spectra ??= new SpectrumAverager(Plan.Rate);
         spectra.Clear();
         spectra.Add(x);
-        return new ChannelLevels(meter, spectra.ToSpectrum(channel, ReadingBuilder.LowestHz));
+        return new ChannelLevels(meter, spectra.ToSpectrum(channel, ReadingBuilder.LowestHz, whole ? double.PositiveInfinity : Spectrum.BandTopHz));
     })];
 
     private void OnRevolution(Revolution revolution)

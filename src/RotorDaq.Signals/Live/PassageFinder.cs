@@ -54,6 +54,6 @@ internal sealed class PassageFinder(MeasurementPlan plan, Action<IReadOnlyList<P
     {
         if (steps.Count >= 8 && Math.Abs(Math.Log(steps[^1].Rpm / steps[0].Rpm)) >= Math.Log(1.25))
             onPassage(steps);
-        steps = steps.Count == 0 ? steps : [];
+        steps = [];
     }
 }

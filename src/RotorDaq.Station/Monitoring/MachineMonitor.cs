@@ -173,7 +173,7 @@ internal sealed class MachineMonitor
             (Alarm alarm, double? value) = (Find(series.Name, rule.On), measured ? Series.Number(json, rule.On) : null);
 
             // A machine whose speed has gone is under any lower limit on it.
-            value ??= rule.On == "rpm" && machine.Seconds > SignalSeconds ? 0 : null;
+            value ??= rule is { On: "rpm", Below: true } && machine.Seconds > SignalSeconds ? 0 : null;
             int? wanted = alarm.Wanted(rule, value, Series.Number(json, "rpm"));
             int level = alarm.Follow(readsLow && wanted < alarm.Level ? null : wanted, machine.Seconds, rule.DelaySeconds);
             judged &= wanted is not null;

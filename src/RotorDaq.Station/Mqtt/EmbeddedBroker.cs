@@ -24,8 +24,7 @@ internal static class EmbeddedBroker
         MqttServer server = new MqttServerFactory().CreateMqttServer(options, [new Listener()]);
         server.ValidatingConnectionAsync += client =>
         {
-            static byte[] Hash(string? text) => System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(text ?? ""));
-            if (settings.Username is not null && !(client.UserName == settings.Username & System.Security.Cryptography.CryptographicOperations.FixedTimeEquals(Hash(client.Password), Hash(settings.Password))))
+            if (settings.Username is not null && !(client.UserName == settings.Username & Settings.Secret.Matches(client.Password, settings.Password)))
                 client.ReasonCode = MQTTnet.Protocol.MqttConnectReasonCode.BadUserNameOrPassword;
             return Task.CompletedTask;
         };

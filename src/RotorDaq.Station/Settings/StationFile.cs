@@ -36,9 +36,9 @@ public static class StationFile
         });
     }
 
-    /// <summary>Finds the data folder without checking the machines, whose files may be long gone.</summary>
-    public static string DataDirectory(string path, IDictionary environment) =>
-        InputFile.Beside(path, InputFile.ReadJson<StationSettings>(path, json => Override(json, environment)).DataDirectory);
+    /// <summary>Finds the data folder without checking the machines, whose files may be long gone. A folder is taken as it is.</summary>
+    public static string DataDirectory(string path, IDictionary environment) => Directory.Exists(path) ? path
+        : InputFile.Beside(path, InputFile.ReadJson<StationSettings>(path, json => Override(json, environment)).DataDirectory);
 
     internal static void Check(StationSettings settings)
     {

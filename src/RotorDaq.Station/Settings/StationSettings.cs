@@ -49,6 +49,9 @@ public sealed record WebSettings
         return new IPEndPoint(address ?? IPAddress.Loopback, url.Port);
     }
 
+    /// <summary>Whether a request with this Authorization header may go on.</summary>
+    public bool Admits(string authorization) => Token is null || Secret.Matches(authorization, $"Bearer {Token}");
+
     /// <summary>Leaves the token out.</summary>
     public override string ToString() => Url ?? "";
 }

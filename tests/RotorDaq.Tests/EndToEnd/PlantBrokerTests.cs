@@ -96,6 +96,20 @@ public class PlantBrokerTests
     }
 
     [Fact]
+    public async Task Discovery_is_repeated_when_home_assistant_starts_and_removed_when_switched_off()
+    {
+        using var broker = new Mosquitto();
+        await broker.Start();
+        using Dashboard dashboard = await Dashboard.Connect(broker.Port);
+        await using Bench bench = await Bench.Start(speedUp: 1, mqtt: $$"""{ "url": "{{broker.Url}}", "homeAssistant": true }""");
+        await dashboard.Hear("/config");
+        await dashboard.PublishBytes("homeassistant/status", "online"u8.ToArray());
+        await Until(() => dashboard.Heard.Count(message => message.Topic.EndsWith("/config", StringComparison.Ordinal)) == 2);
+        await bench.Restart(speedUp: 1, mqtt: $$"""{ "url": "{{broker.Url}}", "homeAssistant": false }""");
+        Assert.Empty(await dashboard.Hear("/config", text => text.Length == 0));
+    }
+
+    [Fact]
     public async Task The_embedded_broker_asks_for_its_password_and_needs_one_to_leave_loopback()
     {
         Mentions((await Assert.ThrowsAsync<InputException>(() => Bench.Start(mqtt: """{ "listen": "0.0.0.0" }"""))).Message, "MQTT__PASSWORD");

@@ -131,6 +131,44 @@ public class AlarmTests
     }
 
     [Fact]
+    public async Task A_lost_mark_does_not_clear_an_overspeed()
+    {
+        using var folder = new Folder();
+        string file = JsonValue.Create(folder.Write("a.csv", "x,mark\n" + string.Concat(Enumerable.Range(0, 60_000).Select(i => $"{double.SinPi(0.0494 * i):0.0000},{(0.0247 * i % 1 < 0.1 && i < 6000 ? 5 : 0)}\n")))).ToJsonString();
+        await using Bench bench = await Bench.Start(
+            $$"""{ "name": "rig", "source": { "kind": "file", "path": {{file}}, "rate": 1000 }, "mark": { "input": 2 }, "channels": [{ "input": 1, "alarms": [{ "on": "rpm", "danger": 1000, "delaySeconds": 0 }] }] }""", speedUp: 4);
+        using Dashboard dashboard = await Dashboard.Connect(bench.Port);
+        Mentions(await dashboard.Hear("/alarms", text => text.Contains("mark is lost", StringComparison.Ordinal)), "\"on\":\"rpm\"");
+    }
+
+    [Fact]
+    public async Task The_oldest_recording_makes_room_and_a_users_file_stays()
+    {
+        await using Bench bench = await Bench.Start();
+        await bench.Stop();
+        string folder = Directory.CreateDirectory(Path.Combine(bench.Folder["data"], "alarms")).FullName, old = Path.Combine(folder, $"{Guid.NewGuid():N}.wav"), own = Path.Combine(folder, "mine.wav");
+        Array.ForEach([old, own], path => File.WriteAllBytes(path, new byte[490_000]));
+        await bench.Restart(Watched("""{ "on": "rms", "alert": 0.1, "delaySeconds": 0 }"""), mqtt: $$"""{ "port": {{bench.Port}} }, "history": { "budgetMb": 1 }""");
+        await Until(() => Directory.GetFiles(folder).Except([old, own]).Any());
+        Assert.Equal((false, true), (File.Exists(old), File.Exists(own)));
+    }
+
+    [Fact]
+    public void An_answer_waits_in_the_journal_with_its_correlation_until_it_is_delivered()
+    {
+        using var folder = new Folder();
+        RotorDaq.Station.Mqtt.Outgoing[] answers = [.. Enumerable.Range(0, 3).Select(i => new RotorDaq.Station.Mqtt.Outgoing("me/inbox", () => $"{i}", RotorDaq.Station.Mqtt.Delivery.Answer, [(byte)i]) { Id = $"{9 - i}" })];
+        using (var journal = new Journal(folder["."], Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance))
+        {
+            Array.ForEach(answers, answer => journal.Keep(answer));
+            journal.Forget(answers[0]);
+        }
+
+        using var reopened = new Journal(folder["."], Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance);
+        Assert.Equal(["me/inbox 1 1", "me/inbox 2 2"], reopened.Waiting.Select(answer => $"{answer.Topic} {answer.Payload()} {answer.Correlation![0]}"));
+    }
+
+    [Fact]
     public async Task Locked_databases_stop_neither_readings_nor_alarms_and_are_written_once_free()
     {
         await using Bench bench = await Bench.Start(Watched("""{ "on": "rms", "alert": 0.1, "delaySeconds": 20 }"""), speedUp: 4);
