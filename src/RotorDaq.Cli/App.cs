@@ -19,6 +19,7 @@ internal static class App
             RotorCommand.Create(terminal),
             DrivelineCommand.Create(terminal),
             InfoCommand.Create(terminal),
+            SetupCommand.Create(terminal),
             RunCommand.Create(),
             CheckCommand.Create(terminal),
             JobsCommand.Create(terminal),

@@ -37,6 +37,12 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
 
     public StationSettings Settings => settings;
 
+    internal IEnumerable<MachineView> Views => machines.Values.Select(entry => entry.View);
+
+    internal bool BrokerConnected => bridge?.Outbox.Connected == true;
+
+    internal string? StorageProblem => archivist?.Problem ?? journal?.Writer.Problem;
+
     /// <exception cref="InputException">The settings make no sense, or the data folder or the port is in use.</exception>
     public async Task StartAsync(CancellationToken cancellationToken)
     {
@@ -47,6 +53,8 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
         if (new BrokerAddress(settings.Mqtt) is { Listen: { } listen } address)
             broker = await EmbeddedBroker.StartAsync(listen, address.Port, settings.Mqtt).ConfigureAwait(false);
         log.Started(settings.Station, settings.DataDirectory);
+        if (settings.Web?.Url is { } url)
+            log.Console(url);
         bridge = new MqttBridge(settings, journal, ExecuteAsync, time, log);
         foreach (MachineSettings configured in settings.Machines)
         {
@@ -60,7 +68,7 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
             bridge.Attach(machine, desk, monitor);
             archivist.Attach(machine, monitor);
             var door = new CommandDoor(desk, new Engines.EngineDesk(machine, store, time, stopMachines.Token), new MonitorDesk(machine.Name, monitor, store), store, log);
-            machines.Add(machine.Name, new Entry(machine, door, desk, monitor));
+            machines.Add(machine.Name, new Entry(machine, door, desk, monitor, new MachineView(machine, desk, monitor)));
         }
 
         acquisition = Task.WhenAll(machines.Values.Select(entry => entry.Machine.RunAsync(stopMachines.Token)).Append(WatchAsync(stopMachines.Token)));
@@ -97,7 +105,7 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
     {
         MachineHealth[] all = [.. machines.Values.Select(entry => entry.Machine.Health)];
         string?[] problems = [
-            archivist?.Problem, journal?.Writer.Problem, bridge?.Outbox.Connected == true ? null : "There is no connection to the broker.",
+            archivist?.Problem, journal?.Writer.Problem, BrokerConnected ? null : "There is no connection to the broker.",
             .. machines.Values.Where(entry => entry.Machine.Health.Status != MachineHealth.Online).Select(entry => $"{entry.Machine.Name} is offline. {entry.Machine.Health.Problem}")];
         return new JsonObject
         {
@@ -154,5 +162,5 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
         }
     }
 
-    private sealed record Entry(Machine Machine, CommandDoor Door, JobDesk Desk, MachineMonitor Monitor);
+    private sealed record Entry(Machine Machine, CommandDoor Door, JobDesk Desk, MachineMonitor Monitor, MachineView View);
 }

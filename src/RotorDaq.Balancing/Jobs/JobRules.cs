@@ -52,6 +52,20 @@ public static class JobRules
         }
     }
 
+    /// <summary>Judges the last run as a trial. Null unless it tried one plane for the first time, with a phase.</summary>
+    public static TrialVerdict? JudgeLastTrial(Job job)
+    {
+        try
+        {
+            return job.Influence is null ? Trials.JudgeLast(new RunTable(job)) : null;
+        }
+        catch (InputException)
+        {
+            // Progress says what is in the way.
+            return null;
+        }
+    }
+
     /// <summary>A job for the next rotor of the same kind: these planes, points and coefficients, and no runs.</summary>
     public static Job AsRotorType(Job job, string name)
     {

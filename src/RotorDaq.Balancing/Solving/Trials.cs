@@ -50,18 +50,45 @@ internal static class Trials
         if (table.Job.Influence is not null)
             yield break;
         double[][] errors = fit.Errors();
-        Complex[] first = table.Runs[0].Readings;
         for (int j = 0; j < table.Planes; j++)
         {
-            // A point that was nearly still to begin with would make any trial look strong.
-            double mass = Mass(table, j), least = 0.2 * first.Max(Complex.Abs);
-            (double Moved, double Sure) best = Enumerable.Range(0, table.Points).Where(p => table.Importance[p] > 0)
-                .Select(p => (Moved: fit.Influence[p, j].Magnitude * mass / Math.Max(first[p].Magnitude, least), Sure: fit.Influence[p, j].Magnitude * fit.Inflation / errors[p][j]))
-                .MaxBy(point => Math.Min(point.Moved / Weak, point.Sure / Clear));
-            if (best.Moved < Weak || best.Sure < Clear)
-                yield return WeakTrial(table.Job, j, mass, best.Moved, Math.Max(Aim / best.Moved, 1.2 * Clear / best.Sure));
+            double mass = Mass(table, j);
+            (double Moved, double Sure) best = Clearest(table, p => (fit.Influence[p, j].Magnitude * mass, fit.Influence[p, j].Magnitude * fit.Inflation / errors[p][j]));
+            if (Shortfall(best) is { } factor)
+                yield return WeakTrial(table.Job, j, mass, best.Moved, factor);
         }
     }
+
+    public static TrialVerdict? JudgeLast(RunTable table)
+    {
+        int runs = table.Runs.Count;
+        if (runs < 2 || table.AmplitudesOnly || InfluenceFit.Untried(table, runs - 1).Length == InfluenceFit.Untried(table, runs).Length)
+            return null;
+        RunRow last = table.Runs[^1];
+        int[] Changed(RunRow earlier) => [.. Enumerable.Range(0, table.Planes).Where(j => earlier.Weights[j] != last.Weights[j])];
+        if (table.Runs.SkipLast(1).LastOrDefault(earlier => Changed(earlier).Length == 1) is not { } against)
+            return null;
+        int plane = Changed(against)[0];
+        (double Moved, double Sure) best = Clearest(table, p =>
+        {
+            double change = (last.Readings[p] - against.Readings[p]).Magnitude;
+            return (change, change / double.Hypot(last.Errors[p], against.Errors[p]));
+        });
+        return new TrialVerdict(last.Number, against.Number, table.Job.Planes[plane].Name, best.Moved, Shortfall(best) * (last.Weights[plane] - against.Weights[plane]).Magnitude);
+    }
+
+    /// <summary>The point where a trial shows best: its change over the first reading, and over its standard error.</summary>
+    private static (double Moved, double Sure) Clearest(RunTable table, Func<int, (double Change, double Sure)> effect)
+    {
+        // A point that was nearly still to begin with would make any trial look strong.
+        Complex[] first = table.Runs[0].Readings;
+        double least = 0.2 * first.Max(Complex.Abs);
+        return Enumerable.Range(0, table.Points).Where(p => table.Importance[p] > 0)
+            .Select(p => (Moved: effect(p).Change / Math.Max(first[p].Magnitude, least), effect(p).Sure)).MaxBy(point => Math.Min(point.Moved / Weak, point.Sure / Clear));
+    }
+
+    /// <summary>How many times heavier a weak trial should have been. Null for a good one.</summary>
+    private static double? Shortfall((double Moved, double Sure) best) => best.Moved < Weak || best.Sure < Clear ? Math.Max(Aim / best.Moved, 1.2 * Clear / best.Sure) : null;
 
     public static Warning WeakTrial(Job job, int plane, double mass, double moved, double factor) => new(
         "weakTrial",

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Net;
-using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -33,14 +31,14 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
     public static Command Create(Terminal terminal)
     {
         var once = new Option<bool>("--once") { Description = "Exit after the rig is balanced, instead of serving on." };
-        Option<int?> port = Options.Value<int>("--port", "N", "The embedded broker's port. By default 1883, or a free one if that is taken.");
-        var command = new Command("demo", "Watch a real station balance a simulated rig and find a diesel's weak cylinder.") { once, port };
+        (Option<int?> port, Option<int?> webPort) = (Ports.BrokerOption(), Ports.WebOption());
+        var command = new Command("demo", "Watch a real station balance a simulated rig and find a diesel's weak cylinder, then try both yourself in its console.") { once, port, webPort };
         command.SetAction(async (parsed, cancellation) =>
         {
             DirectoryInfo data = Directory.CreateTempSubdirectory("rotordaq-demo-");
             try
             {
-                StationSettings settings = Settings(data.FullName, parsed.GetValue(port) ?? FreePort());
+                StationSettings settings = Settings(data.FullName, Ports.Choose(parsed.GetValue(port), Ports.Broker), Ports.Choose(parsed.GetValue(webPort), Ports.Web));
                 await using var station = new StationService(settings, TimeProvider.System, NullLogger<StationService>.Instance);
                 var engine = new TaskCompletionSource<EngineReading>(TaskCreationOptions.RunContinuationsAsynchronously);
                 station.EngineRead += (_, reading) =>
@@ -54,7 +52,12 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
                 terminal.Line($"Meanwhile a simulated six-cylinder diesel, {DemoEngine.Name}, has run with only a pickup on its flywheel and one on its cam.");
                 EngineCommand.Print(terminal, await engine.Task.WaitAsync(TimeSpan.FromMinutes(1), cancellation));
                 terminal.Line();
-                demo.Invite(settings.Mqtt.Port, parsed.GetValue(once));
+
+                // The console opens only now, so that nobody's taps get between the demo's own commands.
+                await demo.SendAsync("rig", new() { ["newRotor"] = 2 });
+                await using var web = new Web.WebService(station);
+                await web.StartAsync(cancellation);
+                demo.Invite(settings, parsed.GetValue(once));
                 if (!parsed.GetValue(once))
                     await Task.Delay(Timeout.InfiniteTimeSpan, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
@@ -66,11 +69,12 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
         return command;
     }
 
-    private static StationSettings Settings(string dataDirectory, int port) => new()
+    private static StationSettings Settings(string dataDirectory, int port, int webPort) => new()
     {
         Station = "demo",
         DataDirectory = dataDirectory,
         Mqtt = new MqttSettings { Port = port },
+        Web = new WebSettings { Url = $"http://127.0.0.1:{webPort}" },
         Machines =
         [
             new MachineSettings
@@ -78,25 +82,16 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
                 Name = Machine,
                 Source = new SourceSettings { Kind = SourceKind.Simulated },
                 Mark = new MarkSettings { Input = new InputRef("mark") },
-                Channels = [new WatchedChannel { Input = new InputRef("de") }, new WatchedChannel { Input = new InputRef("nde") }],
+                Channels = [.. ((string[])["de", "nde"]).Select(name => new WatchedChannel
+                {
+                    Input = new InputRef(name),
+                    Iso = IsoClass.Group2Flexible,
+                    Alarms = [new AlarmSettings { On = "velocityRms", Alert = 4.5, Danger = 11 }],
+                })],
             },
             DemoEngine.Machine(dataDirectory),
         ],
     };
-
-    private static int FreePort(int wanted = 1883)
-    {
-        try
-        {
-            using var probe = new TcpListener(IPAddress.Loopback, wanted);
-            probe.Start();
-            return ((IPEndPoint)probe.LocalEndpoint).Port;
-        }
-        catch (SocketException) when (wanted != 0)
-        {
-            return FreePort(0);
-        }
-    }
 
     private async Task BalanceAsync()
     {
@@ -121,9 +116,12 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
         terminal.Line(solution.Tolerance is { Pass: true, GradeReached: { } grade } ? $"The rotor meets grade G{solution.Tolerance.Grade}: it reached G{Prose.Number(grade, 2)}.\n" : "The rotor misses its grade.\n");
     }
 
-    private void Invite(int? port, bool once)
+    private void Invite(StationSettings settings, bool once)
     {
-        terminal.Line(once ? "Without --once, the station goes on serving. Then watch its topics with:" : "The station goes on serving until Ctrl+C. Watch its topics with:");
+        int? port = settings.Mqtt.Port;
+        terminal.Line(once ? "Without --once, the station goes on serving. Its console is then at:" : "The station goes on serving until Ctrl+C. Another unbalanced rotor is mounted; balance it yourself at:");
+        terminal.Line($"  {settings.Web}");
+        terminal.Line("Watch its topics with:");
         terminal.Line($"  mosquitto_sub -h 127.0.0.1 -p {port} -v -t 'rotordaq/#'");
         terminal.Line("and start a job of your own with:");
         terminal.Line($$$"""  mosquitto_pub -h 127.0.0.1 -p {{{port}}} -t rotordaq/demo/{{{Machine}}}/command/start -m '{"id": "1", "job": {"planes": [{"name": "A"}, {"name": "B"}]}}'""");

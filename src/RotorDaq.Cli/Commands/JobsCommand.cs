@@ -95,8 +95,7 @@ internal sealed class JobsCommand(Terminal terminal)
             (StoredJob stored, string input) = (Find(parsed), parsed.GetRequiredValue(station));
             string[] files = [.. ((string?[])[parsed.GetValue(output), parsed.GetValue(report)]).OfType<string>()];
             OutputFile.Write(parsed.GetValue(output), ".json", input, () => JsonText.Write(stored.Job, indented: true) + "\n");
-            OutputFile.Write(parsed.GetValue(report), ".html", input, () => JobReport.Html(
-                stored.Job, [("Job", $"{stored.Number}, {stored.State}"), ("Machine", stored.Machine), ("Started", $"{When(stored.Started)} UTC")]));
+            OutputFile.Write(parsed.GetValue(report), ".html", input, () => JobReport.Html(stored.Job, stored.Facts()));
             if (files.Length == 0)
                 terminal.Json(stored.Job);
             else if (parsed.GetValue(json))

@@ -47,6 +47,10 @@ internal sealed class Chart
         return chart;
     }
 
+    /// <summary>A long line keeps the lowest and highest of each few points, so that no peak is lost.</summary>
+    public static (double X, double Y)[] Thinned((double X, double Y)[] all, int most) => all.Length <= most ? all
+        : [.. all.Chunk(2 * all.Length / most + 1).SelectMany(chunk => new[] { chunk.MinBy(point => point.Y), chunk.MaxBy(point => point.Y) }.OrderBy(point => point.X))];
+
     /// <summary>Puts these names at 1, 2, … along the bottom.</summary>
     public void NameX(IReadOnlyList<string> names)
     {
@@ -65,13 +69,10 @@ internal sealed class Chart
         FontSize = 11,
     });
 
-    /// <summary>NaN breaks the line. A long one keeps the lowest and highest of each few points, so that no peak is lost.</summary>
+    /// <summary>NaN breaks the line.</summary>
     public void Line(string? name, IEnumerable<(double X, double Y)> points, int colour, bool markers = false, bool dashed = false)
     {
-        (double X, double Y)[] all = [.. points];
-        IEnumerable<(double X, double Y)> kept = all.Length <= MostPoints ? all
-            : all.Chunk(2 * all.Length / MostPoints + 1).SelectMany(chunk => (IEnumerable<(double X, double Y)>)[.. new[] { chunk.MinBy(point => point.Y), chunk.MaxBy(point => point.Y) }.OrderBy(point => point.X)]);
-        LineSeries series = Series(name, kept, colour, markers);
+        LineSeries series = Series(name, Thinned([.. points], MostPoints), colour, markers);
         (series.StrokeThickness, series.LineStyle) = (1.3, dashed ? LineStyle.Dash : LineStyle.Solid);
     }
 

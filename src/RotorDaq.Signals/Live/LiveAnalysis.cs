@@ -14,11 +14,15 @@ public sealed class LiveAnalysis
     internal const double WindowSeconds = 2;
     internal const int WindowRevolutions = 16;
 
+    private const int ScopeRevolutions = 6;
+
     private readonly OrderTracker? tracker;
     private readonly SampleHistory recent;
     private readonly RevolutionAverager window;
     private readonly long kept;
     private readonly PassageFinder? passages;
+    private readonly Queue<double> marks = [];
+    private IReadOnlyList<PassageStep> lastPassage = [];
     private SpectrumAverager? spectra;
     private MarkFaults reportedFaults;
     private double lastRevolution = double.NegativeInfinity;
@@ -28,10 +32,10 @@ public sealed class LiveAnalysis
     {
         Plan = plan;
         tracker = plan.Mark is null ? null : new OrderTracker(plan, OnRevolution);
-        recent = new SampleHistory([.. plan.Channels.Select(channel => channel.Input)]);
+        recent = new SampleHistory([.. plan.Channels.Select(channel => channel.Input), .. plan.MarkInput is { } input ? [input] : (int[])[]]);
         window = new RevolutionAverager(plan.Width, plan.Rate);
         kept = SpectrumAverager.SizeFor(plan.Rate);
-        passages = plan.HasPhase ? new PassageFinder(plan, steps => Passed?.Invoke(steps)) : null;
+        passages = plan.HasPhase ? new PassageFinder(plan, OnPassage) : null;
     }
 
     /// <summary>A run-up or a coast-down has ended.</summary>
@@ -57,7 +61,7 @@ public sealed class LiveAnalysis
         tracker?.Add(block);
     }
 
-    /// <summary>Each mark fault is reported by one reading only.</summary>
+    /// <summary>Each mark fault is reported by one reading only, and by none that is taken for its spectra.</summary>
     public Reading Read(bool withSpectra = false)
     {
         // A reading goes stale once revolutions stop coming, whether or not stray marks do.
@@ -67,8 +71,8 @@ public sealed class LiveAnalysis
             passages?.Finish();
         }
 
-        MarkFaults faults = (tracker?.Faults ?? default) - reportedFaults;
-        reportedFaults = tracker?.Faults ?? default;
+        MarkFaults faults = withSpectra ? default : (tracker?.Faults ?? default) - reportedFaults;
+        reportedFaults = withSpectra ? reportedFaults : tracker?.Faults ?? default;
         ChannelLevels[] levels = Levels(withSpectra, forSeverity: true);
         Reading reading = ReadingBuilder.Build(Plan, tracker, window.Average(), faults, levels);
 
@@ -78,9 +82,25 @@ public sealed class LiveAnalysis
             Channels = [.. reading.Channels.Select((channel, row) => channel with
             {
                 Severity = recent.End - recent.Start < Math.Min(kept, Plan.Rate) ? null : Severity.Of(Plan.Channels[row], levels[row].Meter, levels[row].Spectrum, reading.Rpm),
-                Waveform = withSpectra ? WaveformOf(row) : null,
+                Waveform = withSpectra ? WaveformOf(row, Math.Max(recent.Start, recent.End - 16384), recent.End) : null,
             })],
         };
+    }
+
+    /// <summary>The last few measured revolutions, or while there are none the last half second. Looking changes no reading.</summary>
+    public Scope Look()
+    {
+        // A revolution is measured only once the next has ended, so the newest samples have no marks yet.
+        bool turning = Now - lastRevolution < 4 * lastPeriod && lastRevolution > recent.Start;
+        long to = turning ? Math.Min(Now, (long)(lastRevolution + lastPeriod / 2)) : Now;
+        long from = Math.Max(recent.Start, to - (long)(turning ? ScopeRevolutions * lastPeriod : Plan.Rate / 2));
+        return new Scope(
+            Plan.Rate,
+            [.. Plan.Channels.Select((_, row) => WaveformOf(row, from, to))],
+            Plan.Mark is null ? [] : recent.Slice(Plan.Channels.Count, from, to).ToArray(),
+            [.. marks.Where(mark => mark >= from && mark < to - 1).Select(mark => mark - from)],
+            [.. Levels(withSpectra: true).Select(levels => levels.Spectrum)],
+            passages?.Steps is { Count: >= 8 } steps ? [.. steps] : lastPassage);
     }
 
     /// <summary>Ends any run-up or coast-down, when no more samples will come.</summary>
@@ -90,10 +110,16 @@ public sealed class LiveAnalysis
 
     internal Average? Latest => window.Average();
 
-    private Waveform WaveformOf(int row)
+    private void OnPassage(IReadOnlyList<PassageStep> steps)
+    {
+        lastPassage = steps;
+        Passed?.Invoke(steps);
+    }
+
+    private Waveform WaveformOf(int row, long from, long to)
     {
         (double scale, string? unit) = Plan.Channels[row].Sensed;
-        return new Waveform(Plan.Rate, unit, [.. recent.Slice(row, Math.Max(recent.Start, recent.End - 16384), recent.End).ToArray().Select(sample => scale * sample)]);
+        return new Waveform(Plan.Rate, unit, [.. recent.Slice(row, from, to).ToArray().Select(sample => scale * sample)]);
     }
 
     private ChannelLevels[] Levels(bool withSpectra, bool forSeverity = false) => [.. Plan.Channels.Select((channel, row) =>
@@ -112,7 +138,11 @@ public sealed class LiveAnalysis
 
     private void OnRevolution(Revolution revolution)
     {
+        if (!(Math.Abs(revolution.Start - lastRevolution) < 0.5))
+            marks.Enqueue(revolution.Start);
         (lastRevolution, lastPeriod) = (revolution.Start + revolution.Samples, revolution.Samples);
+        for (marks.Enqueue(lastRevolution); marks.Count > 2 * ScopeRevolutions;)
+            marks.Dequeue();
         window.KeepLatest(lastRevolution - WindowSeconds * Plan.Rate - lastPeriod, WindowRevolutions - 1);
         window.Add(revolution);
         Capture?.Add(revolution);

@@ -18,6 +18,9 @@ internal sealed class PassageFinder(MeasurementPlan plan, Action<IReadOnlyList<P
     private List<PassageStep> steps = [];
     private (double Start, double Samples)? first;
 
+    /// <summary>Those of the passage in progress.</summary>
+    public IReadOnlyList<PassageStep> Steps => steps;
+
     public void Add(Revolution revolution)
     {
         if (first is var (start, samples) && Math.Abs(revolution.Samples / samples - 1) > StepShare)

@@ -53,8 +53,9 @@ internal sealed class JobDesk
                 "withdraw" or "restore" => Task.FromResult(Commit(command, JobRules.Withdraw(IdleJob(), Body<RunCommand>().Run, command.Verb == "withdraw"))),
                 "finish" => Task.FromResult(Finish(command, Body<FinishCommand>())),
                 "cancel" or "abort" => Task.FromResult(Cancel(command, Body<BareCommand>())),
+                "rig" => Task.FromResult(WorkRig(command, Body<RigCommand>())),
                 "spectrum" or "waveform" => SpectrumAsync(command, Body<BareCommand>()),
-                _ => throw new InputException($"There is no command '{Prose.Excerpt(command.Verb)}'. Send start, capture, abort, withdraw, restore, finish, cancel, spectrum, waveform, acknowledge or reference; or to an engine, baseline or cutout."),
+                _ => throw new InputException($"There is no command '{Prose.Excerpt(command.Verb)}'. Send start, capture, abort, withdraw, restore, finish, cancel, spectrum, waveform, acknowledge or reference; to an engine, baseline or cutout; or to a simulator, rig or fuel."),
             };
         }
     }
@@ -127,7 +128,7 @@ internal sealed class JobDesk
         System.Numerics.Complex[] weights = job.WeightsOf(run.Weights);
         if (capture.Replaces is { } repeated)
             JobRules.Withdraw(job, repeated);
-        SimulatedHands.Fit(machine.Setup.Rig, job, weights);
+        machine.Setup.Hands?.Prepare(job, weights);
 
         using var abort = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var request = new CaptureRequest([.. map.Channels.Distinct()], run.Kind == RunKind.Runout ? [] : map.Speeds, waiting => Update(state => state.Capturing is null ? state : state with { Capturing = waiting }));
@@ -152,6 +153,18 @@ internal sealed class JobDesk
     {
         Reading reading = await ReadSignalsAsync().ConfigureAwait(false);
         SignalsRead?.Invoke(reading, command.Verb == "waveform");
+        return Done(command);
+    }
+
+    private string WorkRig(Command command, RigCommand work)
+    {
+        Require.That(machine.Setup.Hands is not null, "Only a simulated rig can be worked by a command. RotorDaq advises, and never acts on a real machine.");
+        machine.Setup.Hands.Obey(work);
+        return Done(command);
+    }
+
+    private string Done(Command command)
+    {
         Receipt receipt = command.Receipt(new Answer(null, true));
         store.TryKeep(machine.Name, receipt);
         return receipt.Answer;

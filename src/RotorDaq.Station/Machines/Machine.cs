@@ -65,6 +65,9 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     /// <summary>The next reading, with every channel's spectrum.</summary>
     public Task<Reading> ReadSpectraAsync() => pipeline?.ReadSpectraAsync() ?? throw new InputException($"The machine is offline. {health.Problem}");
 
+    /// <summary>Null while the machine is offline.</summary>
+    public Task<Signals.Live.Scope>? LookAsync() => pipeline?.LookAsync();
+
     internal void Publish(Reading reading, DateTimeOffset at) => Read?.Invoke(reading, at);
 
     internal void Publish(EngineStatus status, DateTimeOffset at) => EngineRead?.Invoke(status, at);

@@ -40,6 +40,7 @@ public sealed class MachineSetup
             InputException.At("source", CheckKeys);
             if (Source.Kind == SourceKind.Simulated)
                 (Diesel, Rig) = Source.Rig is { } path && EngineFile.IsDiesel(path) ? (EngineFile.LoadDiesel(path), null) : ((Diesel?)null, RigFile.Load(Source.Rig));
+            Hands = Rig is null ? null : new Jobs.SimulatedHands(Rig);
             Engine = settings.Engine is { } engine ? EngineFile.Load(engine.File) : null;
             Model = settings.Model is { } model ? Models.ModelFile.LoadRotor(model) : null;
             SourceInfo info = InputException.At("source", Describe);
@@ -67,6 +68,8 @@ public sealed class MachineSetup
     internal IReadOnlyList<Monitoring.Series> Series { get; }
 
     internal Diesel? Diesel { get; }
+
+    internal Jobs.SimulatedHands? Hands { get; }
 
     internal Dynamics.Rotors.Rotor? Model { get; }
 
@@ -101,6 +104,19 @@ public sealed class MachineSetup
 
     /// <summary>A block of about 20 ms, which keeps both the delay and the overhead small.</summary>
     public static SampleBlock NewBlock(SourceInfo info) => new(info.Inputs.Count, (int)Math.Clamp(info.Rate / 50, 1, 8192));
+
+    /// <summary>A machine that serves only to open this source.</summary>
+    internal static MachineSetup ForSource(SourceSettings source)
+    {
+        try
+        {
+            return new MachineSetup(new MachineSettings { Name = "new", Source = source, Channels = [new WatchedChannel { Name = "any", Input = new InputRef(1), Scale = 1 }] });
+        }
+        catch (InputException refusal) when (refusal.InnerException is InputException { InnerException: InputException cause })
+        {
+            throw new InputException(cause.Message, refusal);
+        }
+    }
 
     internal MeasurementPlan PlanFor(SourceInfo info)
     {

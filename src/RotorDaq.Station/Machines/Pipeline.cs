@@ -23,6 +23,7 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
     private readonly Dictionary<string, (Warning Warning, double Seen)> warnings = [];
     private readonly long droppedBefore = machine.Health.DroppedSamples;
     private TaskCompletionSource<Reading>? spectra;
+    private TaskCompletionSource<Scope>? look;
     private CaptureRequest? request;
     private long gaps = machine.Health.Gaps;
     private double nextHealth;
@@ -36,6 +37,10 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
     /// <summary>May be called from any thread.</summary>
     public Task<Reading> ReadSpectraAsync() =>
         LazyInitializer.EnsureInitialized(ref spectra, () => new TaskCompletionSource<Reading>(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+    /// <summary>May be called from any thread. All who ask at about the same time share one answer.</summary>
+    public Task<Scope> LookAsync() =>
+        LazyInitializer.EnsureInitialized(ref look, () => new TaskCompletionSource<Scope>(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
 
     public void Run()
     {
@@ -96,6 +101,7 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
             request?.Update(capture.Taken, capture.Poll());
         if (Interlocked.Exchange(ref spectra, null) is { } asked)
             asked.TrySetResult(live.Read(withSpectra: true));
+        Interlocked.Exchange(ref look, null)?.TrySetResult(live.Look());
 
         foreach (Warning warning in machine.SourceWarnings)
             Note(warning);

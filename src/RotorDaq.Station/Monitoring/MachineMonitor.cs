@@ -59,6 +59,16 @@ internal sealed class MachineMonitor
         }
     }
 
+    /// <summary>Whether the last reading is no older than a few periods.</summary>
+    public bool Fresh
+    {
+        get
+        {
+            lock (gate)
+                return latest.Count > 0 && Now - lastHeard < 2 + 1.5 / machine.Setup.Settings.ReadingsPerSecond;
+        }
+    }
+
     private double Now => time.GetElapsedTime(began).TotalSeconds;
 
     private bool Silent => Now - lastHeard > SignalSeconds + 2 / machine.Setup.Settings.ReadingsPerSecond;

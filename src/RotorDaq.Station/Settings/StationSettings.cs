@@ -14,7 +14,7 @@ public sealed record StationSettings
     [Description("The folder for the database.")]
     public string DataDirectory { get; init; } = "data";
 
-    [Description("The HTTP API. Without a url there is none.")]
+    [Description("The operator console and the HTTP API. Without a url there are none.")]
     public WebSettings? Web { get; init; }
 
     [Description("The broker. Without a url, the station runs its own on loopback.")]

@@ -11,6 +11,10 @@ public sealed record StoredJob(long Number, string Machine, string State, DateTi
     internal const string Open = "open";
     internal const string Finished = "finished";
     internal const string Cancelled = "cancelled";
+
+    /// <summary>The lines for the head of its report.</summary>
+    public IReadOnlyList<(string Name, string? Value)> Facts() =>
+        [("Job", $"{Number}, {State}"), ("Machine", Machine), ("Started", FormattableString.Invariant($"{Started.UtcDateTime:yyyy-MM-dd HH:mm} UTC"))];
 }
 
 /// <param name="Job">A job with coefficients and no runs.</param>
@@ -88,6 +92,10 @@ public sealed class JobStore : IDisposable
             throw;
         }
     }
+
+    /// <summary>A machine's jobs, newest first.</summary>
+    internal IReadOnlyList<StoredJob> Latest(string machine, int count, int skipped = 0) =>
+        Locked(() => database.Query($"{SelectJobs} WHERE machine = $1 ORDER BY number DESC LIMIT $2 OFFSET $3", ReadJob, machine, count, skipped));
 
     internal StoredJob? FindOpen(string machine) => Locked(() => database.Query($"{SelectJobs} WHERE machine = $1 AND state = 'open'", ReadJob, machine).FirstOrDefault());
 

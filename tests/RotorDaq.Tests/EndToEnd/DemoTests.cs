@@ -6,7 +6,7 @@ public class DemoTests
     public async Task The_demo_balances_the_rig_and_says_how_to_subscribe()
     {
         int port = Tools.FreePort();
-        Outcome demo = await Tools.Rotordaq("demo", "--once", "--port", $"{port}");
+        Outcome demo = await Tools.Rotordaq("demo", "--once", "--port", $"{port}", "--web-port", $"{Tools.FreePort()}");
         Assert.Equal((0, ""), (demo.Status, demo.Error));
         Mentions(demo.Out, "Plane A: add", "against the direction of rotation", "meets grade G2.5", "Cylinder 3 gives", $"mosquitto_sub -h 127.0.0.1 -p {port}");
     }

@@ -8,9 +8,9 @@ using RotorDaq.Reports;
 using RotorDaq.Station;
 using RotorDaq.Station.Storage;
 
-namespace RotorDaq.Web;
+namespace RotorDaq.Web.Hosting;
 
-internal static class Routes
+internal static class ApiRoutes
 {
     public static readonly string[] Parameters = ["channel", "from", "to", "seconds", "csv"];
 
@@ -41,8 +41,11 @@ internal static class Routes
 
         one.MapGet("jobs", (string machine) => Json(Jobs(data, store => store.Jobs().Where(job => job.Machine == machine).Select(job => new { job.Number, job.State, job.Started, job.Job.Name, job.Job.Serial }).ToArray())))
             .WithSummary("The stored jobs.");
-        one.MapGet("jobs/{number:long}", (string machine, long number) => Jobs(data, store => store.Find(number)) is { } job && job.Machine == machine ? Json(job) : Refusal(404, $"This machine has no job {number}."))
-            .WithSummary("One stored job, whole.");
+        void MapJob(string leaf, string summary, Func<StoredJob, IResult> answer) => one.MapGet($"jobs/{{number:long}}{leaf}", (string machine, long number) =>
+            Jobs(data, store => store.Find(number)) is { } job && job.Machine == machine ? answer(job) : Refusal(404, $"This machine has no job {number}.")).WithSummary(summary);
+        MapJob("", "One stored job, whole.", job => Json(job));
+        MapJob("/file", "That job as a file that the balance command reads.", stored => Results.Text(JsonText.Write(stored.Job, indented: true) + "\n", "application/json; charset=utf-8"));
+        MapJob("/report", "That job's printable report.", stored => Results.Text(JobReport.Html(stored.Job, stored.Facts()), "text/html; charset=utf-8"));
         one.MapPost("command/{verb}", async (string machine, string verb, HttpRequest request) =>
         {
             using var body = new MemoryStream();

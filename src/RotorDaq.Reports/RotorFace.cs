@@ -1,0 +1,74 @@
+using System.Numerics;
+using System.Xml.Linq;
+using RotorDaq.Balancing;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Reports.Plots;
+
+namespace RotorDaq.Reports;
+
+/// <summary>A plane seen along the shaft, with its mark, rotation, numbered positions and weights.</summary>
+internal static class RotorFace
+{
+    /// <param name="turnsClockwise">As the viewer sees it. With the job's convention, this decides which way the angles run.</param>
+    public static Dial Draw(Job job, CorrectionPlane plane, string title, IReadOnlyList<PlacedWeight> weights, bool turnsClockwise = true)
+    {
+        bool with = job.Angles == AngleConvention.WithRotation;
+        var dial = new Dial(title, $"Seen from the end where it turns {(turnsClockwise ? "clockwise" : "anticlockwise")}", clockwise: with == turnsClockwise, fullScale: 1);
+        dial.Circle(0, 1, Svg.Ink, "#f3f5f7");
+        dial.Circle(0, 0.07, Svg.Muted, "white");
+        for (int degrees = 0; degrees < 360; degrees += 10)
+            dial.Path([Phasor.Polar(1, degrees), Phasor.Polar(degrees % 30 == 0 ? 1.05 : 1.025, degrees)], Svg.Muted, 1);
+        for (int degrees = 30; degrees < 360; degrees += 30)
+            dial.Label(Phasor.Polar(1.16, degrees), $"{degrees}°", Svg.Muted, 11);
+        dial.Path([Phasor.Polar(1.1, -3), 0.98, Phasor.Polar(1.1, 3)], Svg.Ink, 1, filled: true);
+        dial.Label(1.17, "mark 0°", bold: true);
+        int turning = with ? 1 : -1;
+        dial.Arrow([.. Enumerable.Range(0, 12).Select(i => Phasor.Polar(1.36, turning * (36 + 2.5 * i)))], Svg.Ink, 2.6);
+        dial.Label(Phasor.Polar(1.58, turning * 52), "rotation", bold: true);
+        DrawPositions(dial, plane.Positions?.Angles ?? [], weights);
+
+        double closest = weights.SelectMany((a, i) => weights.Skip(i + 1).Select(b => Math.Abs(Math.IEEERemainder(b.Angle - a.Angle, 360)))).DefaultIfEmpty(360).Min();
+        foreach ((int index, PlacedWeight weight) in weights.Index())
+        {
+            dial.Dot(Phasor.Polar(0.9, weight.Angle), Svg.Colour(1), Math.Clamp(closest, 4, 8.5));
+
+            // Two neighbours' labels fit one behind the other.
+            if (closest >= 25 || weights.Count == 2)
+            {
+                Complex apart = closest >= 40 || weights.Count != 2 ? 0 : 0.07 * Math.Sign(Phasor.Polar(1, weight.Angle).Real - Phasor.Polar(1, weights[1 - index].Angle).Real + 1e-9 * (index - 0.5));
+                dial.Label(Phasor.Polar(0.57, weight.Angle) + apart, weight.DepthMm is { } depth ? $"{depth:0.0} mm" : job.Mass(weight.Mass), Svg.Colour(1), 13, bold: true);
+            }
+        }
+
+        return dial;
+    }
+
+    public static XElement Of(Job job, CorrectionPlane plane, Correction correction)
+    {
+        bool remove = correction.Action == CorrectionKind.Remove;
+        Dial dial = Draw(job, plane, $"Plane {plane.Name}: {(remove ? "remove" : "add")} {job.Mass(correction.Mass)} at {Prose.Angle(correction.Angle)}", correction.Placement);
+        if (correction.Mass > 0)
+        {
+            Complex tip = Phasor.Polar(0.36, correction.Angle);
+            dial.Circle(tip, Math.Min(0.55, 0.36 * correction.Uncertainty / correction.Mass), Svg.Colour(0), Svg.Colour(0), 0.15);
+            dial.Arrow([0, tip], Svg.Colour(0), 2.2);
+        }
+
+        dial.Caption($"Dots: {(remove ? "where to remove" : "the weights")}. Arrow: the correction, with its 95 % region.");
+        return dial.Panel;
+    }
+
+    private static void DrawPositions(Dial dial, IReadOnlyList<double> positions, IReadOnlyList<PlacedWeight> weights)
+    {
+        double[] sorted = [.. positions.Order()];
+        double pitch = sorted.Zip(sorted.Skip(1), (a, b) => b - a).DefaultIfEmpty(360).Min();
+        foreach ((int index, double angle) in positions.Index())
+        {
+            bool used = pitch >= 9 && weights.Any(weight => weight.Position == index + 1);
+            dial.Dot(Phasor.Polar(0.9, angle), Svg.Muted, Math.Clamp(0.8 * pitch, 1, 4), hollow: true);
+            if (index % (int)Math.Ceiling(9 / pitch) == 0)
+                dial.Label(Phasor.Polar(0.77, angle), $"{index + 1}", used ? Svg.Ink : Svg.Muted, pitch < 15 ? 10 : 12, bold: used);
+        }
+    }
+}

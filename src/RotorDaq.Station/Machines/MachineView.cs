@@ -1,0 +1,73 @@
+using RotorDaq.Signals;
+using RotorDaq.Signals.Live;
+using RotorDaq.Station.Engines;
+using RotorDaq.Station.Jobs;
+using RotorDaq.Station.Monitoring;
+
+namespace RotorDaq.Station.Machines;
+
+/// <summary>A running machine as screens see it. Thread-safe, and nothing here changes the machine: commands go through its door.</summary>
+internal sealed class MachineView
+{
+    private const int TrailLength = 60;
+
+    private readonly Machine machine;
+    private readonly JobDesk desk;
+    private readonly MachineMonitor monitor;
+    private readonly Queue<IReadOnlyList<OrderReading>> trail = [];
+    private volatile Reading? reading;
+    private volatile EngineStatus? engine;
+
+    public MachineView(Machine machine, JobDesk desk, MachineMonitor monitor)
+    {
+        (this.machine, this.desk, this.monitor) = (machine, desk, monitor);
+        machine.EngineRead += (status, _) => engine = status;
+        machine.Read += (latest, _) =>
+        {
+            reading = latest;
+            lock (trail)
+            {
+                trail.Enqueue([.. latest.Channels.Select(channel => channel.Orders[0])]);
+                if (trail.Count > TrailLength)
+                    trail.Dequeue();
+            }
+        };
+    }
+
+    public string Name => machine.Name;
+
+    public MachineSetup Setup => machine.Setup;
+
+    public Signals.Orders.MeasurementPlan Plan => machine.Plan;
+
+    public MachineHealth Health => machine.Health;
+
+    public JobState Job => desk.State;
+
+    public MonitorState Monitor => monitor.State;
+
+    /// <summary>Null once it is stale, as is <see cref="Engine"/>.</summary>
+    public Reading? Reading => Live ? reading : null;
+
+    public EngineStatus? Engine => Live ? engine : null;
+
+    public EngineWatch? EngineWatch => machine.Engine;
+
+    /// <summary>The latest readings' first orders, oldest first, with one per channel in each.</summary>
+    public IReadOnlyList<IReadOnlyList<OrderReading>> Trail
+    {
+        get
+        {
+            lock (trail)
+                return [.. trail];
+        }
+    }
+
+    private bool Live => Health.Status == MachineHealth.Online && monitor.Fresh;
+
+    /// <summary>The flat readings, as on MQTT.</summary>
+    public IReadOnlyList<string> Published() => monitor.Latest();
+
+    /// <summary>Null while the machine is offline. It never completes if the source stops first.</summary>
+    public Task<Scope>? LookAsync() => machine.LookAsync();
+}

@@ -1,0 +1,67 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using RotorDaq.Balancing;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Web.Forms;
+
+namespace RotorDaq.Web.Guide;
+
+/// <summary>What is to be fitted in one plane, or removed from it. It starts as the advice, and the technician may change it to what was really done.</summary>
+public sealed class WeightList
+{
+    internal WeightList(Job job, CorrectionPlane plane, bool removes, IEnumerable<PlacedWeight> advised)
+    {
+        (Job, Plane, Removes) = (job, plane, removes);
+        foreach (PlacedWeight weight in advised)
+            Add(weight);
+    }
+
+    internal Job Job { get; }
+
+    internal CorrectionPlane Plane { get; }
+
+    internal bool Removes { get; }
+
+    /// <summary>Advised holds a depth or a make-up from stock, which apply only while the mass is unchanged.</summary>
+    internal List<(Field Mass, Field Place, PlacedWeight Advised)> Rows { get; } = [];
+
+    /// <summary>The rows that can be read just now.</summary>
+    internal IReadOnlyList<PlacedWeight> Placed => [.. Rows.Where(row => row.Mass.Value is not null && row.Place.Value is not null).Select(row =>
+    {
+        (double mass, double place) = (row.Mass.Value ?? 0, row.Place.Value ?? 0);
+        PlacedWeight weight = row.Mass.Text == Rounded(row.Advised) ? row.Advised with { Mass = mass } : new PlacedWeight(null, 0, mass);
+        return Plane.Positions is { } holes ? weight with { Position = (int)place, Angle = holes.Angles[(int)place - 1] } : weight with { Angle = Phasor.Wrap(place) };
+    })];
+
+    /// <summary>A capture of the kept weights and these. Null when a field is bad.</summary>
+    internal static JsonObject? Capture(IReadOnlyDictionary<string, Weights> kept, IReadOnlyList<WeightList> lists)
+    {
+        if (Field.ReadAll(lists.SelectMany(list => list.Rows).SelectMany(row => (Field[])[row.Mass, row.Place])) is null)
+            return null;
+        IEnumerable<(string Plane, string Text)> parts = kept.Select(plane => (plane.Key.Trim(), plane.Value.ToString())).Concat(lists.SelectMany(list => list.Placed.Select(weight =>
+            (list.Plane.Name, string.Create(CultureInfo.InvariantCulture, $"{(list.Removes ? -weight.Mass : weight.Mass)}@{(weight.Position is null ? "" : "#")}{weight.Position ?? weight.Angle}")))));
+        return new JsonObject
+        {
+            ["weights"] = new JsonObject(parts.GroupBy(part => part.Plane, part => part.Text, StringComparer.OrdinalIgnoreCase).Select(plane => KeyValuePair.Create(plane.Key, (JsonNode?)string.Join(" + ", plane)))),
+        };
+    }
+
+    /// <param name="weight">With a mass of 0, the mass is left to be typed.</param>
+    internal void Add(PlacedWeight weight)
+    {
+        Field place = Plane.Positions is { } holes
+            ? Field.Choice("", "Hole", [.. holes.Angles.Select((angle, i) => ($"{i + 1}", $"{i + 1} ({Prose.Angle(angle)})"))])
+                .With(weight.Position ?? 1 + holes.Angles.Index().MinBy(hole => Math.Abs(Math.IEEERemainder(hole.Item - weight.Angle, 360))).Index)
+            : Field.Number("", "Angle (°)", 0, 360).Needed().With(Math.Round(weight.Angle, 1));
+        Rows.Add((Field.Number("", $"Mass ({Job.MassUnit})", 1e-9, 1e12).Needed().With(weight.Mass > 0 ? Rounded(weight) : ""), place, weight));
+    }
+
+    internal string Describe(PlacedWeight weight) =>
+        (weight.DepthMm is { } depth ? $"Drill {depth:0.0#} mm deep to the tip" : $"{(Removes ? "Remove" : "Fit")} {Prose.Number(weight.Mass, 6)} {Job.MassUnit}")
+        + (weight.Position is { } hole ? $" {(Removes ? "at" : "in")} hole {hole}" : $" at {Prose.Angle(weight.Angle)}")
+        + (weight.Weights is { Count: > 1 } parts ? $", as {string.Join(" + ", parts.Select(part => Prose.Number(part, 6)))}" : "");
+
+    /// <summary>As a workshop's scale would weigh it. Stock weights are what they are.</summary>
+    private static string Rounded(PlacedWeight weight) => Prose.Number(weight.Mass, weight.Weights is null ? 3 : 6);
+}

@@ -1,0 +1,65 @@
+using System.Collections.Concurrent;
+using System.Data.Common;
+using System.Text;
+using System.Text.Json.Nodes;
+using RotorDaq.Balancing.Jobs;
+using RotorDaq.Core;
+using RotorDaq.Station;
+using RotorDaq.Station.Machines;
+using RotorDaq.Station.Storage;
+
+namespace RotorDaq.Web.Hosting;
+
+/// <summary>The console's way to the station: the commands that MQTT clients send, and the stored jobs. One serves all browsers.</summary>
+internal sealed class Commander(StationService station)
+{
+    private readonly ConcurrentDictionary<string, (Job? Job, string? Refusal)> captures = [];
+
+    public string DataDirectory => station.Settings.DataDirectory;
+
+    /// <summary>Returns the refusal, or null when it is done.</summary>
+    public async Task<string?> SendAsync(MachineView machine, string verb, JsonObject? body = null)
+    {
+        body ??= [];
+        body["id"] = $"console-{Guid.NewGuid():N}";
+        try
+        {
+            return JsonNode.Parse(await station.ExecuteAsync(machine.Name, verb, Encoding.UTF8.GetBytes(body.ToJsonString())).ConfigureAwait(false))?["error"]?.ToString();
+        }
+        catch (OperationCanceledException)
+        {
+            return "The station is stopping, so nothing was changed.";
+        }
+    }
+
+    /// <summary>A capture outlasts the page that asked for it, so its refusal is kept for whoever looks next.</summary>
+    public async Task CaptureAsync(MachineView machine, JsonObject body)
+    {
+        Job? job = machine.Job.Job;
+        captures.TryRemove(machine.Name, out _);
+        string? refusal = await SendAsync(machine, "capture", body).ConfigureAwait(false);
+        captures[machine.Name] = (job, refusal?.Replace("give a longer timeoutSeconds", "allow a longer wait under “Another kind of run”", StringComparison.Ordinal));
+    }
+
+    /// <summary>Why the last capture stored nothing, for as long as the job has not moved on.</summary>
+    public string? CaptureRefusal(MachineView machine) => captures.TryGetValue(machine.Name, out (Job? Job, string? Refusal) last) && ReferenceEquals(last.Job, machine.Job.Job) ? last.Refusal : null;
+
+    /// <summary>Reads stored data away from the page's thread. What stands in the way comes back in words.</summary>
+    public static Task<(T? Value, string? Problem)> ReadAsync<T>(Func<T> read) => Task.Run<(T?, string?)>(() =>
+    {
+        try
+        {
+            return (read(), null);
+        }
+        catch (Exception error) when (error is InputException or DbException)
+        {
+            return (default, error.Message);
+        }
+    });
+
+    public Task<(T? Value, string? Problem)> ReadJobsAsync<T>(Func<JobStore, T> read) => ReadAsync(() =>
+    {
+        using JobStore store = JobStore.OpenToRead(DataDirectory);
+        return read(store);
+    });
+}

@@ -1,0 +1,46 @@
+using Microsoft.AspNetCore.Components;
+
+namespace RotorDaq.Web.Parts;
+
+/// <summary>A component that redraws itself on a timer. A slow browser gets fewer ticks, and nothing waits for it.</summary>
+public abstract class Ticking : ComponentBase, IDisposable
+{
+    private PeriodicTimer? timer;
+
+    /// <summary>Zero for none.</summary>
+    protected virtual int Milliseconds => 500;
+
+    protected long Ticks { get; private set; }
+
+    public void Dispose()
+    {
+        timer?.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    protected virtual Task TickAsync() => Task.CompletedTask;
+
+    protected override void OnAfterRender(bool firstRender)
+    {
+        if (firstRender && Milliseconds > 0)
+            _ = RunAsync(timer = new PeriodicTimer(TimeSpan.FromMilliseconds(Milliseconds)));
+    }
+
+    private async Task RunAsync(PeriodicTimer ticks)
+    {
+        try
+        {
+            do
+            {
+                await TickAsync();
+                Ticks++;
+                StateHasChanged();
+            }
+            while (await ticks.WaitForNextTickAsync());
+        }
+        catch (Exception error)
+        {
+            await DispatchExceptionAsync(error);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using RotorDaq.Core;
+using RotorDaq.Station.Settings;
+using RotorDaq.Web.Hosting;
+using RotorDaq.Web.Setup;
+
+namespace RotorDaq.Web;
+
+/// <summary>Serves the page that writes a first station file.</summary>
+public static class SetupService
+{
+    /// <summary>Returns once the file is written, and the device and the port are free for the station.</summary>
+    /// <param name="path">The file to write. It must not exist.</param>
+    /// <param name="webPort">On loopback. The station's console is given the same one.</param>
+    /// <param name="serving">Called with the page's address once it can be opened.</param>
+    /// <exception cref="InputException">The port is in use.</exception>
+    public static async Task RunAsync(string path, int webPort, int brokerPort, Action<string> serving, CancellationToken cancellation)
+    {
+        var web = new WebSettings { Url = $"http://127.0.0.1:{webPort}" };
+        await using var session = new SetupSession(path, web.Url, brokerPort);
+        await using WebApplication app = Site.Build(web, new System.Net.IPEndPoint(System.Net.IPAddress.Loopback, webPort), null, services => services.AddSingleton(session));
+        await Site.StartAsync(app, $"Nothing can be served on port {webPort}. Choose a free one.", cancellation).ConfigureAwait(false);
+        serving(web.Url);
+        await session.Saved.WaitAsync(cancellation).ConfigureAwait(false);
+        await Site.StopAsync(app).ConfigureAwait(false);
+    }
+}
