@@ -10,6 +10,8 @@ namespace RotorDaq.Reports;
 /// <summary>A plane seen along the shaft, with its mark, rotation, numbered positions and weights.</summary>
 internal static class RotorFace
 {
+    private const string Ink = "#b04a00";
+
     /// <param name="turnsClockwise">As the viewer sees it. With the job's convention, this decides which way the angles run.</param>
     public static Dial Draw(Job job, CorrectionPlane plane, string title, IReadOnlyList<PlacedWeight> weights, bool turnsClockwise = true)
     {
@@ -20,27 +22,14 @@ internal static class RotorFace
         for (int degrees = 0; degrees < 360; degrees += 10)
             dial.Path([Phasor.Polar(1, degrees), Phasor.Polar(degrees % 30 == 0 ? 1.05 : 1.025, degrees)], Svg.Muted, 1);
         for (int degrees = 30; degrees < 360; degrees += 30)
-            dial.Label(Phasor.Polar(1.16, degrees), $"{degrees}°", Svg.Muted, 11);
+            dial.Label(Phasor.Polar(1.16, degrees), $"{degrees}°", Svg.Muted, 12);
         dial.Path([Phasor.Polar(1.1, -3), 0.98, Phasor.Polar(1.1, 3)], Svg.Ink, 1, filled: true);
-        dial.Label(1.17, "mark 0°", bold: true);
+        dial.Label(1.17, "mark 0°", size: 14, bold: true);
         int turning = with ? 1 : -1;
-        dial.Arrow([.. Enumerable.Range(0, 12).Select(i => Phasor.Polar(1.36, turning * (36 + 2.5 * i)))], Svg.Ink, 2.6);
-        dial.Label(Phasor.Polar(1.58, turning * 52), "rotation", bold: true);
+        dial.Arrow([.. Enumerable.Range(0, 12).Select(i => Phasor.Polar(1.37, turning * (26 + 2.5 * i)))], Svg.Ink, 2.6);
+        dial.Label(Phasor.Polar(1.61, turning * 41), "rotation", size: 14, bold: true);
         DrawPositions(dial, plane.Positions?.Angles ?? [], weights);
-
-        double closest = weights.SelectMany((a, i) => weights.Skip(i + 1).Select(b => Math.Abs(Math.IEEERemainder(b.Angle - a.Angle, 360)))).DefaultIfEmpty(360).Min();
-        foreach ((int index, PlacedWeight weight) in weights.Index())
-        {
-            dial.Dot(Phasor.Polar(0.9, weight.Angle), Svg.Colour(1), Math.Clamp(closest, 4, 8.5));
-
-            // Two neighbours' labels fit one behind the other.
-            if (closest >= 25 || weights.Count == 2)
-            {
-                Complex apart = closest >= 40 || weights.Count != 2 ? 0 : 0.07 * Math.Sign(Phasor.Polar(1, weight.Angle).Real - Phasor.Polar(1, weights[1 - index].Angle).Real + 1e-9 * (index - 0.5));
-                dial.Label(Phasor.Polar(0.57, weight.Angle) + apart, weight.DepthMm is { } depth ? $"{depth:0.0} mm" : job.Mass(weight.Mass), Svg.Colour(1), 13, bold: true);
-            }
-        }
-
+        DrawWeights(dial, job, weights);
         return dial;
     }
 
@@ -65,10 +54,32 @@ internal static class RotorFace
         double pitch = sorted.Zip(sorted.Skip(1), (a, b) => b - a).DefaultIfEmpty(360).Min();
         foreach ((int index, double angle) in positions.Index())
         {
-            bool used = pitch >= 9 && weights.Any(weight => weight.Position == index + 1);
-            dial.Dot(Phasor.Polar(0.9, angle), Svg.Muted, Math.Clamp(0.8 * pitch, 1, 4), hollow: true);
-            if (index % (int)Math.Ceiling(9 / pitch) == 0)
-                dial.Label(Phasor.Polar(0.77, angle), $"{index + 1}", used ? Svg.Ink : Svg.Muted, pitch < 15 ? 10 : 12, bold: used);
+            dial.Dot(Phasor.Polar(0.89, angle), Svg.Muted, Math.Clamp(0.8 * pitch, 1, 4.5), hollow: true);
+
+            // Beside a weight's mass, a number would read as part of it.
+            if (index % (int)Math.Ceiling(9 / pitch) == 0 && weights.All(weight => Apart(weight.Angle, angle) > 14))
+                dial.Label(Phasor.Polar(0.77, angle), $"{index + 1}", Svg.Muted, pitch < 15 ? 10 : 14);
         }
     }
+
+    /// <summary>Each is a dot with its position's number, where they are far enough apart for that.</summary>
+    private static void DrawWeights(Dial dial, Job job, IReadOnlyList<PlacedWeight> weights)
+    {
+        double closest = weights.SelectMany((a, i) => weights.Skip(i + 1).Select(b => Apart(a.Angle, b.Angle))).DefaultIfEmpty(360).Min();
+        foreach ((int index, PlacedWeight weight) in weights.Index())
+        {
+            Complex at = Phasor.Polar(0.89, weight.Angle), label = Phasor.Polar(0.66 - 0.1 * Math.Abs(double.SinPi(weight.Angle / 180)), weight.Angle);
+            dial.Dot(at, Ink, Math.Clamp(closest, 4, 12.5));
+            if (closest >= 9 && weight.Position is { } position)
+                dial.Label(at, $"{position}", "white", closest < 12 || position > 99 ? 10 : 14, bold: true, edged: false);
+
+            // Two neighbours' masses stand one above the other.
+            if (closest < 50 && weights.Count == 2)
+                label += 0.065 * Math.Sign(at.Real - Phasor.Polar(0.89, weights[1 - index].Angle).Real + 1e-9 * (index - 0.5));
+            if (closest >= 40 || weights.Count == 2)
+                dial.Label(label, weight.DepthMm is { } depth ? $"{depth:0.0} mm" : job.Mass(weight.Mass), Ink, 15, bold: true);
+        }
+    }
+
+    private static double Apart(double a, double b) => Math.Abs(Math.IEEERemainder(a - b, 360));
 }

@@ -37,7 +37,8 @@ internal static class ReadingBuilder
         {
             double? rms = Rms(channel, levels[i], rpm);
             (OrderReading[] orders, string? unstable) =
-                rpm is null ? ([.. plan.Orders.Select(OrderReading.Unknown)], "the shaft is not seen to turn")
+                rpm is null ? ([.. plan.Orders.Select(OrderReading.Unknown)], plan is { Mark: null, Rpm: { } expected }
+                    ? $"no peak stands out near {expected:0} rpm: the shaft is stopped, or so well balanced that only a mark could tell" : "the shaft is not seen to turn")
                 : fromSpectrum || average is null ? FromSpectrum(plan, levels[i].Spectrum, rpm.Value, average)
                 : FromVectors(plan, i, average, rms ?? 0);
             Warning[] warnings = [.. levels[i].Meter.Warnings(channel.Name)];

@@ -71,12 +71,12 @@ internal sealed class Dial
     }
 
     /// <summary>With a white edge, so that it can be read over lines.</summary>
-    public void Label(Complex at, string text, string colour = Svg.Ink, double size = 12, bool bold = false)
+    public void Label(Complex at, string text, string colour = Svg.Ink, double size = 12, bool bold = false, bool edged = true)
     {
         (double x, double y) = Place(at);
         XElement edge = Svg.Text(x, y, text, size, "white", bold: bold);
         edge.Add(new XAttribute("stroke", "white"), new XAttribute("stroke-width", 3), new XAttribute("stroke-linejoin", "round"), new XAttribute("aria-hidden", "true"));
-        panel.Add(edge, Svg.Text(x, y, text, size, colour, bold: bold));
+        panel.Add(edged ? edge : null, Svg.Text(x, y, text, size, colour, bold: bold));
     }
 
     /// <summary>A label a little further out than the point that it names.</summary>

@@ -33,7 +33,7 @@ internal sealed class JobForm
     [
         Field.Number("rotorMassKg", "Rotor mass (kg)", 1e-6, 1e7),
         Field.Number("rpm", "Service speed (rpm)", 1, 1e7),
-        Field.Number("grade", "Balance grade G", 0.01, 10000).Say("Fans and pumps 6.3, motors 2.5"),
+        Field.Number("grade", "Balance grade G", 0.01, 10000).Say("Fans 6.3, motors 2.5"),
     ];
 
     public Field[] Rare { get; } =

@@ -3,7 +3,10 @@ using RotorDaq.Balancing.Jobs;
 
 namespace RotorDaq.Web.Guide;
 
-/// <summary>Where an open job stands. It follows from the stored job alone, so every browser and every reload finds the same step.</summary>
+/// <summary>
+/// Where an open job stands. All browsers share it, with the weights typed for the next run: a tablet that slept while
+/// they were fitted must not wake up showing the suggestion again. Its values are only ever replaced whole.
+/// </summary>
 public sealed class Stage
 {
     internal Stage(Job job, Solution? solution, NextStep next)
@@ -15,6 +18,7 @@ public sealed class Stage
         (First, Last, LastNumber) = (runs[0].Run, runs[^1].Run, runs[^1].Index + 1);
         Counted = runs.Length;
         Checked = solution is not null && JobRules.Progress(JobRules.Withdraw(job, LastNumber)).Solution is not null;
+        Leave = Checked || Cut ? 1 : 0;
     }
 
     internal Job Job { get; }
@@ -38,6 +42,20 @@ public sealed class Stage
 
     /// <summary>Whether material was taken away, so that the rotor cannot go back to how it was found.</summary>
     internal bool Cut => Last.Weights.Values.Any(weights => weights.Removes);
+
+    /// <summary>Whether the technician chose to go past a weak trial, or from a check to a trim.</summary>
+    internal bool GoOn { get; private set; }
+
+    /// <summary>1 when the last run's weights stay on.</summary>
+    internal int Leave { get; set; }
+
+    /// <summary>1 to use even the planes that add almost nothing.</summary>
+    internal int Every { get; set; }
+
+    /// <summary>What is to be fitted for the next run. Empty until its step has been shown.</summary>
+    internal IReadOnlyList<WeightList> Lists { get; set; } = [];
+
+    internal void Choose(bool goOn) => (Lists, GoOn) = ([], goOn);
 
     internal CorrectionPlane Plane(string? name) => Job.Planes.First(plane => plane.Name == name);
 }

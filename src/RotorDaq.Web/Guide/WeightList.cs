@@ -24,7 +24,7 @@ public sealed class WeightList
     internal bool Removes { get; }
 
     /// <summary>Advised holds a depth or a make-up from stock, which apply only while the mass is unchanged.</summary>
-    internal List<(Field Mass, Field Place, PlacedWeight Advised)> Rows { get; } = [];
+    internal IReadOnlyList<(Field Mass, Field Place, PlacedWeight Advised)> Rows { get; private set; } = [];
 
     /// <summary>The rows that can be read just now.</summary>
     internal IReadOnlyList<PlacedWeight> Placed => [.. Rows.Where(row => row.Mass.Value is not null && row.Place.Value is not null).Select(row =>
@@ -35,17 +35,13 @@ public sealed class WeightList
     })];
 
     /// <summary>A capture of the kept weights and these. Null when a field is bad.</summary>
-    internal static JsonObject? Capture(IReadOnlyDictionary<string, Weights> kept, IReadOnlyList<WeightList> lists)
-    {
-        if (Field.ReadAll(lists.SelectMany(list => list.Rows).SelectMany(row => (Field[])[row.Mass, row.Place])) is null)
-            return null;
-        IEnumerable<(string Plane, string Text)> parts = kept.Select(plane => (plane.Key.Trim(), plane.Value.ToString())).Concat(lists.SelectMany(list => list.Placed.Select(weight =>
-            (list.Plane.Name, string.Create(CultureInfo.InvariantCulture, $"{(list.Removes ? -weight.Mass : weight.Mass)}@{(weight.Position is null ? "" : "#")}{weight.Position ?? weight.Angle}")))));
-        return new JsonObject
-        {
-            ["weights"] = new JsonObject(parts.GroupBy(part => part.Plane, part => part.Text, StringComparer.OrdinalIgnoreCase).Select(plane => KeyValuePair.Create(plane.Key, (JsonNode?)string.Join(" + ", plane)))),
-        };
-    }
+    internal static JsonObject? Capture(IReadOnlyDictionary<string, Weights> kept, IReadOnlyList<WeightList> lists) =>
+        Field.ReadAll(lists.SelectMany(list => list.Rows).SelectMany(row => (Field[])[row.Mass, row.Place])) is null ? null
+        : new JsonObject { ["weights"] = new JsonObject(Joined(kept, lists).Select(plane => KeyValuePair.Create(plane.Key, (JsonNode?)plane.Value.ToString()))) };
+
+    /// <summary>The last chance to notice that the screen and the rotor differ. Empty while a field is bad.</summary>
+    internal static string Recorded(Job job, IReadOnlyDictionary<string, Weights> kept, IReadOnlyList<WeightList> lists) =>
+        lists.Any(list => list.Placed.Count < list.Rows.Count) ? "" : $"The run is recorded with {Parts.Words.Weights(job, Joined(kept, lists))}.";
 
     /// <param name="weight">With a mass of 0, the mass is left to be typed.</param>
     internal void Add(PlacedWeight weight)
@@ -54,13 +50,22 @@ public sealed class WeightList
             ? Field.Choice("", "Hole", [.. holes.Angles.Select((angle, i) => ($"{i + 1}", $"{i + 1} ({Prose.Angle(angle)})"))])
                 .With(weight.Position ?? 1 + holes.Angles.Index().MinBy(hole => Math.Abs(Math.IEEERemainder(hole.Item - weight.Angle, 360))).Index)
             : Field.Number("", "Angle (°)", 0, 360).Needed().With(Math.Round(weight.Angle, 1));
-        Rows.Add((Field.Number("", $"Mass ({Job.MassUnit})", 1e-9, 1e12).Needed().With(weight.Mass > 0 ? Rounded(weight) : ""), place, weight));
+        Rows = [.. Rows, (Field.Number("", $"Mass ({Job.MassUnit})", 1e-9, 1e12).Needed().With(weight.Mass > 0 ? Rounded(weight) : ""), place, weight)];
     }
+
+    internal void Remove(Field mass) => Rows = [.. Rows.Where(row => row.Mass != mass)];
 
     internal string Describe(PlacedWeight weight) =>
         (weight.DepthMm is { } depth ? $"Drill {depth:0.0#} mm deep to the tip" : $"{(Removes ? "Remove" : "Fit")} {Prose.Number(weight.Mass, 6)} {Job.MassUnit}")
         + (weight.Position is { } hole ? $" {(Removes ? "at" : "in")} hole {hole}" : $" at {Prose.Angle(weight.Angle)}")
         + (weight.Weights is { Count: > 1 } parts ? $", as {string.Join(" + ", parts.Select(part => Prose.Number(part, 6)))}" : "");
+
+    private static Dictionary<string, Weights> Joined(IReadOnlyDictionary<string, Weights> kept, IReadOnlyList<WeightList> lists) => kept
+        .Select(plane => (Plane: plane.Key.Trim(), Text: plane.Value.ToString()))
+        .Concat(lists.SelectMany(list => list.Placed.Select(weight => (
+            Plane: list.Plane.Name,
+            Text: string.Create(CultureInfo.InvariantCulture, $"{(list.Removes ? -weight.Mass : weight.Mass)}@{(weight.Position is null ? "" : "#")}{weight.Position ?? weight.Angle}")))))
+        .GroupBy(part => part.Plane, part => part.Text, StringComparer.OrdinalIgnoreCase).ToDictionary(plane => plane.Key, plane => Weights.Parse(string.Join(" + ", plane)));
 
     /// <summary>As a workshop's scale would weigh it. Stock weights are what they are.</summary>
     private static string Rounded(PlacedWeight weight) => Prose.Number(weight.Mass, weight.Weights is null ? 3 : 6);

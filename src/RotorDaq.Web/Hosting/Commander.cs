@@ -14,8 +14,19 @@ namespace RotorDaq.Web.Hosting;
 internal sealed class Commander(StationService station)
 {
     private readonly ConcurrentDictionary<string, (Job? Job, string? Refusal)> captures = [];
+    private readonly Dictionary<string, Guide.Stage> stages = [];
 
     public string DataDirectory => station.Settings.DataDirectory;
+
+    public Guide.Stage? StageOf(MachineView machine)
+    {
+        lock (stages)
+        {
+            return machine.Job is not { Job: { } job, Next: { } next } state ? null
+                : stages.TryGetValue(machine.Name, out Guide.Stage? known) && ReferenceEquals(known.Job, job) ? known
+                : stages[machine.Name] = new Guide.Stage(job, state.Solution, next);
+        }
+    }
 
     /// <summary>Returns the refusal, or null when it is done.</summary>
     public async Task<string?> SendAsync(MachineView machine, string verb, JsonObject? body = null)

@@ -84,6 +84,7 @@ public sealed class Figure
         Layout.Shapes.Add(new Shape
         {
             Type = Plotly.Blazor.LayoutLib.ShapeLib.TypeEnum.Line,
+            Layer = upright ? Plotly.Blazor.LayoutLib.ShapeLib.LayerEnum.Below : null,
             XRef = upright ? "x" : "paper",
             YRef = upright ? "paper" : "y",
             X0 = upright ? at : 0,

@@ -38,17 +38,17 @@ internal sealed class LiveFigures(MeasurementPlan plan, Scope scope, int chosen)
             Add(figure, [0, past[^1]], c, ModeFlag.Lines, 0);
             Add(figure, [.. Enumerable.Range(0, 25).Select(i => past[^1] + Phasor.Polar(Math.Sqrt(3) * last[c].Uncertainty ?? 0, 15 * i))], c, ModeFlag.Lines, 0);
             ScatterPolar tip = Add(figure, [past[^1]], c, ModeFlag.Markers, 11);
-            (tip.Name, tip.ShowLegend) = (Figure.Text(plan.Channels[c].Name), true);
+            (tip.Name, tip.ShowLegend) = (Figure.Text($"{plan.Channels[c].Name} ({Unit})"), true);
         }
 
         if (figure.Data.Count == 0 || longest == 0)
             Add(figure, [0], chosen, ModeFlag.Lines, 0);
-        (figure.Layout.ShowLegend, figure.Layout.XAxis, figure.Layout.YAxis, figure.Layout.Margin) = (true, null, null, new Margin { L = 36, R = 36, T = 28, B = 28 });
-        figure.Layout.Legend = [new Legend { X = 0, Y = 1.08m, BgColor = "rgba(0,0,0,0)", Title = new() { Text = Figure.Text(Unit) } }];
+        (figure.Layout.ShowLegend, figure.Layout.XAxis, figure.Layout.YAxis, figure.Layout.Margin) = (true, null, null, new Margin { L = 42, R = 42, T = 50, B = 28 });
+        figure.Layout.Legend[0].Y = 1.08m;
         figure.Layout.Polar = [new Polar
         {
             AngularAxis = new AngularAxis { Rotation = 90, DTick = 30, GridColor = Svg.Grid },
-            RadialAxis = new RadialAxis { Range = [0, Roomy(longest)], Angle = 75, TickAngle = 75, NTicks = 5, GridColor = Svg.Grid, ShowLine = false },
+            RadialAxis = new RadialAxis { Range = [0, Roomy(longest)], Angle = 75, TickAngle = 75, NTicks = 5, GridColor = Svg.Grid, ShowLine = false, Ticks = Plotly.Blazor.LayoutLib.PolarLib.RadialAxisLib.TicksEnum.Empty },
         }];
         return figure;
     }

@@ -17,7 +17,7 @@ internal sealed class InputForm
     private readonly InputInfo input;
     private readonly Field sensitivity = Field.Words("sensitivity", "Sensor's sensitivity").Say("Like 100 mV/g. Empty: uncalibrated, which is enough to balance");
     private readonly Field volts = Field.Number("volts", "Volts for a sample of 1", 1e-12, 1e6).Say("One count, or a sound card's full scale");
-    private readonly Field convert = Field.Choice("as", "Report in", ("", "The sensor's own unit"), ("mm/s", "mm/s"), ("in/s", "in/s"), ("µm", "µm"), ("mil", "mil"), ("g", "g"));
+    private readonly Field convert = Field.Choice("as", "Report in", ("", "Its own unit"), ("mm/s", "mm/s"), ("in/s", "in/s"), ("µm", "µm"), ("mil", "mil"), ("g", "g"));
 
     public InputForm(int number, InputInfo input)
     {

@@ -36,7 +36,7 @@ public sealed class ConsoleTests
         await tablet.Draws("Spectrum");
         await Plain("no-mark", "<b>50% ü?");
 
-        await bench.Send("rig", "\"rpm\": 2400");
+        await bench.Send("rig", "\"rpm\": 3000");
         await tablet.Go("machines/rig/live");
         await tablet.Tap(Other, tablet.Region("Orbit"));
         foreach (string plot in (string[])["1X vector", "Waveform", "Spectrum", "Run-up or coast-down", "Orbit"])
@@ -146,7 +146,7 @@ public sealed class ConsoleTests
     {
         await using Bench bench = await Bench.Start(
             """{ "name": "rig", "source": { "kind": "simulated", "rig": "rig.json" }, "rpm": 1500, "channels": [{ "input": "de" }] }""",
-            """{ "planes": [{ "name": "A", "positionMm": -160, "unbalance": "12@70" }] }""", speedUp: 4, web: Web);
+            """{ "planes": [{ "name": "A", "positionMm": -160, "unbalance": "18@70" }] }""", speedUp: 4, web: Web);
         await using Tablet tablet = await Tablet.Open(port, Balance);
         await tablet.Tap("Start the job");
         await tablet.Tap("Measure the first run");
@@ -157,8 +157,11 @@ public sealed class ConsoleTests
             await tablet.Tap("Measure the trial run");
         }
 
-        // 12 g at 250° lies between hole 9 at 240° and hole 10.
+        // 18 g at 250° lies between hole 9 at 240° and hole 10.
         await tablet.Sees("in hole 10");
+        await tablet.Tap("I did something else");
+        await tablet.Type("Mass (g)", "10");
+        await tablet.Sees("recorded with plane A: 10 g in hole 9 + ");
         await tablet.Tap("Measure the check run");
         await tablet.Sees("The result");
     }

@@ -33,6 +33,8 @@ public sealed class DemoConsoleTests(DemoConsoleTests.Demo demo) : IClassFixture
         await tablet.Type("Mass (g)", "8");
         await tablet.Field("Hole").SelectOptionAsync("4");
         await tablet.Sees("Fit 8 g in hole 4");
+        await tablet.Page.ReloadAsync();
+        await tablet.Sees("recorded with plane B: 8 g in hole 4");
         await tablet.Inspect("second-trial");
         await tablet.Tap("Measure the trial run");
 
@@ -61,7 +63,7 @@ public sealed class DemoConsoleTests(DemoConsoleTests.Demo demo) : IClassFixture
     {
         await using Tablet tablet = await demo.Open();
         await tablet.Tap("Cylinders");
-        await tablet.Sees("Cylinder 3 is the weakest");
+        await tablet.Sees("Cylinder 3 gives");
         await tablet.Draws("Cylinders");
         await tablet.Draws("Speed against crank angle");
         await tablet.Tap("Simulator");
@@ -69,7 +71,7 @@ public sealed class DemoConsoleTests(DemoConsoleTests.Demo demo) : IClassFixture
         await tablet.Type("Cylinder 3 fuel (%)", "100");
         await tablet.Type("Cylinder 5 fuel (%)", "70,5");
         await tablet.Tap("Set the fuel");
-        await tablet.Sees("Cylinder 5 is the weakest");
+        await tablet.Sees("Cylinder 5 gives");
         await tablet.Tap("Measure with all firing");
         await tablet.Sees("Measure with cylinder 1 cut");
 
