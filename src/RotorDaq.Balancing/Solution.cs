@@ -77,7 +77,12 @@ public sealed record PointVibration(string Point, double Amplitude, double? Phas
 
 /// <param name="Pass">Whether the rotor met the grade in the last run's state. Null when that cannot be judged.</param>
 /// <param name="GradeReached">The finest grade that the last run's state would meet.</param>
-public sealed record ToleranceVerdict(double Grade, double PermissibleGmm, IReadOnlyList<PlaneVerdict> Planes, bool? Pass, double? GradeReached);
+public sealed record ToleranceVerdict(double Grade, double PermissibleGmm, IReadOnlyList<PlaneVerdict> Planes, bool? Pass, double? GradeReached)
+{
+    /// <summary>The grade reached, with digits enough to tell it from the limit.</summary>
+    public string Reached() => GradeReached is not { } reached ? "no grade"
+        : "G" + Enumerable.Range(2, 5).Select(digits => Prose.Number(reached, digits)).FirstOrDefault(shown => shown != Prose.Number(Grade, 6), Prose.Number(reached, 2));
+}
 
 public sealed record PlaneVerdict(string Plane, double PermissibleGmm, double? ResidualGmm, double? UncertaintyGmm, bool? Pass);
 

@@ -18,6 +18,8 @@ internal static class App
             EngineCommand.Create(terminal),
             RotorCommand.Create(terminal),
             DrivelineCommand.Create(terminal),
+            IdentifyCommand.Create(terminal),
+            FatigueCommand.Create(terminal),
             InfoCommand.Create(terminal),
             SetupCommand.Create(terminal),
             RunCommand.Create(),

@@ -9,9 +9,9 @@ namespace RotorDaq.Cli;
 internal sealed record ModelAnswer(object Json, Action Print, Func<string, string> Plot, IEnumerable<IEnumerable<object?>> Rows, IReadOnlyList<Warning> Warnings)
 {
     /// <summary>A command that reads one model file and offers --json, --plot and --csv.</summary>
-    public static Command Command(Terminal terminal, string name, string description, Option[] options, Func<ParseResult, string, CancellationToken, ModelAnswer> answer)
+    public static Command Command(Terminal terminal, string name, string description, Option[] options, Func<ParseResult, string, CancellationToken, ModelAnswer> answer, Argument<string>? file = null)
     {
-        var file = new Argument<string>("model") { Description = "A model file." };
+        file ??= new Argument<string>("model") { Description = "A model file." };
         Option<string?> plot = Options.Text("--plot", "FILE.svg", "Draw the result."), csv = Options.Text("--csv", "FILE.csv", "Write the result as a table.");
         Option<bool> json = Options.Json();
         var command = new Command(name, description) { file };

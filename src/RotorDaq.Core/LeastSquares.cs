@@ -27,7 +27,7 @@ public sealed class LeastSquares
         // QR first keeps the SVD as small as the number of unknowns.
         QR<Complex> qr = scaled.QR(QRMethod.Thin);
         Svd<Complex> svd = qr.R.Svd();
-        int rank = svd.S.Count(value => value.Real > CutOff * svd.S[0].Real);
+        int rank = Rank = svd.S.Count(value => value.Real > CutOff * svd.S[0].Real);
         Matrix<Complex> v = svd.VT.ConjugateTranspose();
         Matrix<Complex> inverse = v * Matrix<Complex>.Build.DenseDiagonal(columns, columns, i => i < rank ? 1 / svd.S[i] : 0) * (qr.Q * svd.U).ConjugateTranspose();
 
@@ -40,6 +40,9 @@ public sealed class LeastSquares
                 solver[j, i] = inverse[j, i] * Root(i) / lengths[j];
         }
     }
+
+    /// <summary>The number of independent equations.</summary>
+    public int Rank { get; }
 
     /// <summary>Whether the equations fix this unknown. The others take their smallest values.</summary>
     public bool Determines(int unknown) => determined[unknown];

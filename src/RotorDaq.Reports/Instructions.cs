@@ -95,8 +95,8 @@ public static class Instructions
         verdict.Pass switch
         {
             null => $"Grade G{verdict.Grade} allows {Prose.Number(verdict.PermissibleGmm)} g·mm in all, but cannot be judged.",
-            true => $"PASS: as it was in run {run}, the rotor meets grade G{verdict.Grade}. It reached G{Prose.Number(verdict.GradeReached ?? 0, 2)}, so what follows is optional.",
-            false => $"FAIL: as it was in run {run}, the rotor misses grade G{verdict.Grade}. It reached G{Prose.Number(verdict.GradeReached ?? 0, 2)}.",
+            true => $"PASS: as it was in run {run}, the rotor meets grade G{verdict.Grade}. It reached {verdict.Reached()}, so what follows is optional.",
+            false => $"FAIL: as it was in run {run}, the rotor misses grade G{verdict.Grade}. It reached {verdict.Reached()}.",
         },
         [.. verdict.Planes.Select(plane => new Instruction($"Plane {plane.Plane}: "
             + (plane.ResidualGmm is { } left ? $"{Prose.Number(left)} ± {Prose.Number(plane.UncertaintyGmm ?? 0, 2)} g·mm left, " : "") + $"{Prose.Number(plane.PermissibleGmm)} g·mm allowed"))]);

@@ -52,17 +52,19 @@ public static class JobRules
         }
     }
 
-    /// <summary>Judges the last run as a trial. Null unless it tried one plane for the first time, with a phase.</summary>
-    public static TrialVerdict? JudgeLastTrial(Job job)
+    /// <summary>What can be said of the last run at once, before the job can be solved.</summary>
+    /// <returns>A verdict if it tried one plane for the first time, with a phase; or instead the reason to repeat it, if it was at the wrong speed.</returns>
+    public static (TrialVerdict? Trial, string? WrongSpeed) JudgeLastRun(Job job)
     {
         try
         {
-            return job.Influence is null ? Trials.JudgeLast(new RunTable(job)) : null;
+            var table = new RunTable(job);
+            return table.Runs.Count > 0 && RunDoubts.WrongSpeed(table, table.Runs[^1]) is { } wrong ? (null, wrong.Message) : (job.Influence is null ? Trials.JudgeLast(table) : null, null);
         }
         catch (InputException)
         {
             // Progress says what is in the way.
-            return null;
+            return default;
         }
     }
 

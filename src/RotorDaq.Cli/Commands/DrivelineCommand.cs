@@ -8,7 +8,7 @@ namespace RotorDaq.Cli.Commands;
 
 internal static class DrivelineCommand
 {
-    public static Command Create(Terminal terminal) => new("driveline", "Work with a lumped model of a driveline.") { Modes(terminal) };
+    public static Command Create(Terminal terminal) => new("driveline", "Work with a lumped model of a driveline.") { Modes(terminal), TransientCommand.Create(terminal) };
 
     private static Command Modes(Terminal terminal)
     {
@@ -19,7 +19,7 @@ internal static class DrivelineCommand
             (double[] given, double[] range) = (parsed.GetValue(orders) ?? [], parsed.GetValue(speed) ?? []);
             Array.ForEach(given, order => Require.Within(order, 0.01, 10000, "An order"));
             Require.That(range.Length == 0 || (range.Length > 1 && given.Length > 0), "--speed takes a range, such as 600rpm..2400rpm, and needs --orders.");
-            DrivelineModel model = InputFile.ReadJson<DrivelineModel>(path);
+            DrivelineModel model = InputFile.ReadJson<LoadedDriveline>(path);
             (IReadOnlyList<DrivelineState> states, IReadOnlyList<Warning> warnings) = InputException.At(path, () => Driveline.Analyse(model));
             Critical[] Criticals(DrivelineState state) => [.. state.Modes.SelectMany((mode, k) => given.Select(order => new Critical(60 * mode.Hz / order, order, k + 1)))
                 .Where(critical => range.Length == 0 || (critical.Rpm >= range.Min() && critical.Rpm <= range.Max())).OrderBy(critical => critical.Rpm)];

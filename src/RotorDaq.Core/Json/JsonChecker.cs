@@ -78,8 +78,10 @@ internal static class JsonChecker
     {
         // In quotes, "1,480" is thousands to some and a fraction to others.
         bool ambiguous = text.Split(',') is [[not '0', ..], { Length: 3 }];
-        if (ambiguous || !TypedNumber.TryParse(text, out double number) || Math.Abs(number) > 1e18)
+        if (ambiguous || !TypedNumber.TryParse(text, out double number))
             throw Wrong(node, path, "a plain number, such as 1480 or 2.5");
+        if (Math.Abs(number) > (type == typeof(double) ? 1e24 : 1e18))
+            throw Wrong(node, path, "a smaller number");
         if (type == typeof(double))
             return number;
         return double.IsInteger(number) && (type == typeof(long) || Math.Abs(number) <= int.MaxValue) ? (long)number : throw Wrong(node, path, "a whole number");

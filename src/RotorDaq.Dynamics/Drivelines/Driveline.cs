@@ -16,6 +16,10 @@ public sealed record DrivelineMode(double RadPerSec, double DampingRatio, IReadO
 /// <param name="Modes">The elastic ones, rising.</param>
 public sealed record DrivelineState(string Name, bool Locked, int RigidBodyModes, IReadOnlyList<DrivelineMode> Modes);
 
+/// <param name="Turns">By mass.</param>
+/// <param name="Strains">By link in the model's order, with 0 for rigid and open ones.</param>
+internal sealed record NormalMode(double RadPerSec, double[] Turns, double[] Strains);
+
 /// <summary>
 /// A driveline in one state. Rigid links are eliminated exactly, and the motions that remain are scaled to unit inertia,
 /// so that each elastic link is a column √k·J^(−½)·g. It does not change, so any thread may use it.
@@ -30,17 +34,17 @@ public sealed class Driveline
     public Driveline(DrivelineModel model, IEnumerable<string>? closed = null)
     {
         (Model, Warnings) = (model, DrivelineChecker.Check(model));
-        Link[] links = [.. model.Links.Where(link => !link.Switched || closed?.Contains(link.Name, StringComparer.OrdinalIgnoreCase) == true)];
+        Link[] links = [.. model.Links.Where(link => link.Counts(closed))];
         freedoms = new Freedoms(model.Masses.Count);
-        foreach (Link link in links.Where(link => link.Stiffness is null).Concat(model.Held.Select(name => new Link { Between = [name] })))
-            freedoms.Forbid(StrainOf(link));
+        foreach (Link link in model.Constraints(closed))
+            freedoms.Forbid(model.StrainOf(link));
 
         Freedoms rigidBody = freedoms.Copy();
         foreach (Link link in links.Where(link => link.Stiffness > 0))
-            rigidBody.Forbid(StrainOf(link));
+            rigidBody.Forbid(model.StrainOf(link));
         RigidBodyModes = rigidBody.Motions.Count;
         ScaleToUnitInertia();
-        elastic = [.. links.Where(link => link.Stiffness is not null).Select(link => (link, freedoms.Strains(StrainOf(link))))];
+        elastic = [.. links.Where(link => link.Stiffness is not null).Select(link => (link, freedoms.Strains(model.StrainOf(link))))];
     }
 
     public DrivelineModel Model { get; }
@@ -74,7 +78,7 @@ public sealed class Driveline
     /// <summary>Stiffnesses are never added up, which would drown the low modes in the rounding of the high ones.</summary>
     public IReadOnlyList<DrivelineMode> Modes()
     {
-        double[][] columns = [.. elastic.Where(link => link.Link.Stiffness > 0).Select(link => link.Strain.Select(strain => strain * Math.Sqrt(link.Link.Stiffness ?? 0)).ToArray())];
+        double[][] columns = SpringColumns();
         Jacobi.Orthogonalise(columns);
         return [.. columns.Select(column => (Column: column, Frequency: Math.Sqrt(Jacobi.Dot(column, column))))
             .OrderBy(mode => mode.Frequency).TakeLast(freedoms.Motions.Count - RigidBodyModes).Select(mode =>
@@ -101,16 +105,38 @@ public sealed class Driveline
         return [.. Model.Masses.Select((_, i) => Turns(i).Zip(motion, (turn, amount) => turn * amount).Aggregate(Complex.Add))];
     }
 
+    /// <summary>
+    /// Every mode at unit inertia, the elastic ones first. A stiff link's strain in a low mode is the difference of
+    /// nearly equal turns, so it is taken from the rotations, where it keeps its digits.
+    /// </summary>
+    internal IReadOnlyList<NormalMode> NormalModes()
+    {
+        Link[] springs = [.. elastic.Select(link => link.Link).Where(link => link.Stiffness > 0)];
+        double[][] columns = SpringColumns(), rotations = [.. springs.Select((_, l) => springs.Select((_, k) => k == l ? 1.0 : 0).ToArray())];
+        Jacobi.Orthogonalise(columns, rotations);
+        List<(double Frequency, double[] Motion, double[]? Shares)> modes = [.. columns.Select((column, k) => (Frequency: Math.Sqrt(Jacobi.Dot(column, column)), k))
+            .OrderBy(mode => mode.Frequency).TakeLast(freedoms.Motions.Count - RigidBodyModes)
+            .Select(mode => (mode.Frequency, columns[mode.k].Select(part => part / mode.Frequency).ToArray(), (double[]?)rotations[mode.k]))];
+        while (modes.Count < freedoms.Motions.Count)
+        {
+            // What the modes so far leave of each motion is rigid; the longest remainder is the most exact.
+            double[] rest = Enumerable.Range(0, freedoms.Motions.Count)
+                .Select(i => Enumerable.Range(0, freedoms.Motions.Count).Select(j => (i == j ? 1 : 0) - modes.Sum(mode => mode.Motion[i] * mode.Motion[j])).ToArray()).MaxBy(left => Jacobi.Dot(left, left)) ?? [];
+            modes.Add((0, [.. rest.Select(part => part / Math.Sqrt(Jacobi.Dot(rest, rest)))], null));
+        }
+
+        return [.. modes.Select(mode => new NormalMode(
+            mode.Frequency,
+            [.. Model.Masses.Select((_, i) => Jacobi.Dot(Turns(i), mode.Motion))],
+            [.. Model.Links.Select(link => Array.FindIndex(springs, spring => ReferenceEquals(spring, link)) is >= 0 and int spring
+                ? mode.Frequency * mode.Shares?[spring] / Math.Sqrt(link.Stiffness ?? 1) ?? 0
+                : Array.Find(elastic, damper => ReferenceEquals(damper.Link, link)).Strain is { } strain ? Jacobi.Dot(strain, mode.Motion) : 0)]))];
+    }
+
+    private double[][] SpringColumns() => [.. elastic.Where(link => link.Link.Stiffness > 0).Select(link => link.Strain.Select(strain => strain * Math.Sqrt(link.Link.Stiffness ?? 0)).ToArray())];
+
     /// <summary>One mass's turn in each motion.</summary>
     private double[] Turns(int mass) => [.. freedoms.Motions.Select(motion => motion[mass])];
-
-    private double[] StrainOf(Link link)
-    {
-        double[] strain = new double[Model.Masses.Count];
-        foreach ((string name, double coefficient) in link.Between.Zip(link.Coefficients))
-            strain[IndexOf(name)] = coefficient;
-        return strain;
-    }
 
     /// <summary>Gram and Schmidt, with kinetic energy as the measure of length.</summary>
     private void ScaleToUnitInertia()

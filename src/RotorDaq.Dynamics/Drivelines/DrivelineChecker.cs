@@ -5,7 +5,8 @@ namespace RotorDaq.Dynamics.Drivelines;
 /// <summary>Refuses a driveline that makes no sense, and flags one that is merely odd.</summary>
 internal static class DrivelineChecker
 {
-    public static List<Warning> Check(DrivelineModel model)
+    /// <param name="onShaft">Whether the masses also sit on something that the links do not describe, so that none is loose.</param>
+    public static List<Warning> Check(DrivelineModel model, bool onShaft = false)
     {
         Require.Within(model.Masses.Count, 1, 300, "The number of masses");
         Require.Within(model.Links.Count, 0, 600, "The number of links");
@@ -30,7 +31,7 @@ internal static class DrivelineChecker
         }
 
         int[] groups = Groups(model);
-        if (model.Masses.Count > 1 && model.Masses.FirstOrDefault(mass => !model.Links.Any(link => link.Between.Contains(mass.Name, StringComparer.OrdinalIgnoreCase))) is { } loose)
+        if (!onShaft && model.Masses.Count > 1 && model.Masses.FirstOrDefault(mass => !model.Links.Any(link => link.Between.Contains(mass.Name, StringComparer.OrdinalIgnoreCase))) is { } loose)
             throw new InputException($"The mass '{Prose.Excerpt(loose.Name)}' is loose: no link names it. Join it to the others, or remove it.");
         List<Warning> warnings = [];
         if (Array.FindIndex(groups, group => group != groups[0]) is >= 0 and int apart)

@@ -37,6 +37,28 @@ public record DrivelineModel
 
     [Description("Masses that turn at a constant speed, as a large motor does.")]
     public IReadOnlyList<string> Held { get; init; } = [];
+
+    /// <summary>The clutches and brakes that are closed in a state. Its name may be left out where there is no choice.</summary>
+    internal IReadOnlyList<string> ClosedIn(string? state)
+    {
+        string[] names = [.. States?.Keys ?? []];
+        Core.Require.That(state is null || names.Length > 0, $"The model has no states, so there is none named '{Core.Prose.Excerpt(state)}'. Leave the state out.");
+        string? found = state is null && names is [var only] ? only : Array.Find(names, name => name.Equals(state, StringComparison.OrdinalIgnoreCase));
+        Core.Require.That(found is not null || names.Length == 0, $"Say which state is meant: {Core.Prose.List(names, "or")}.");
+        return found is null ? [] : States?[found] ?? [];
+    }
+
+    /// <summary>The link's strain for a unit turn of each of the model's masses.</summary>
+    internal double[] StrainOf(Link link)
+    {
+        double[] strain = new double[Masses.Count];
+        foreach ((string name, double coefficient) in link.Between.Zip(link.Coefficients))
+            strain[DrivelineChecker.IndexOf(this, name)] = coefficient;
+        return strain;
+    }
+
+    /// <summary>The rigid links that count, then one to the ground for each held mass.</summary>
+    internal Link[] Constraints(IEnumerable<string>? closed) => [.. Links.Where(link => link.Stiffness is null && link.Counts(closed)), .. Held.Select(name => new Link { Between = [name] })];
 }
 
 public sealed record LumpedMass
@@ -74,6 +96,8 @@ public sealed record Link
     public double? Ratio { get; init; }
 
     internal bool Switched => Kind is LinkKind.Clutch or LinkKind.Brake;
+
+    internal bool Counts(IEnumerable<string>? closed) => !Switched || closed?.Contains(Name, StringComparer.OrdinalIgnoreCase) == true;
 
     /// <summary>The strain for a unit turn of each mass that it joins.</summary>
     internal double[] Coefficients => Kind switch

@@ -6,7 +6,8 @@ internal static class Jacobi
     /// Rotates pairs of columns until all are at right angles. Their lengths are then the matrix's singular values, each
     /// to full relative accuracy however much the columns' sizes differ, and their directions its left singular vectors.
     /// </summary>
-    public static void Orthogonalise(double[][] columns)
+    /// <param name="companions">Turned alike. From unit vectors they become the right singular vectors.</param>
+    public static void Orthogonalise(double[][] columns, double[][]? companions = null)
     {
         // Columns beyond the rank shrink toward nothing without ever standing at right angles.
         double dust = 1e-60 * columns.Select(column => Dot(column, column)).DefaultIfEmpty().Max();
@@ -17,7 +18,13 @@ internal static class Jacobi
             for (int p = 0; p < columns.Length; p++)
             {
                 for (int q = p + 1; q < columns.Length; q++)
-                    turned |= Rotate(columns[p], columns[q], dust);
+                {
+                    if (Tangent(columns[p], columns[q], dust) is not { } tan)
+                        continue;
+                    Rotate(columns[p], columns[q], tan);
+                    Rotate(companions?[p] ?? [], companions?[q] ?? [], tan);
+                    turned = true;
+                }
             }
         }
     }
@@ -30,14 +37,19 @@ internal static class Jacobi
         return sum;
     }
 
-    private static bool Rotate(double[] a, double[] b, double dust)
+    private static double? Tangent(double[] a, double[] b, double dust)
     {
         (double aa, double bb, double ab) = (Dot(a, a), Dot(b, b), Dot(a, b));
         if (Math.Min(aa, bb) <= dust || Math.Abs(ab) <= 1e-15 * Math.Sqrt(aa) * Math.Sqrt(bb))
-            return false;
-        double zeta = (bb - aa) / (2 * ab), tan = Math.CopySign(1, zeta) / (Math.Abs(zeta) + double.Hypot(1, zeta)), cos = 1 / double.Hypot(1, tan);
+            return null;
+        double zeta = (bb - aa) / (2 * ab);
+        return Math.CopySign(1, zeta) / (Math.Abs(zeta) + double.Hypot(1, zeta));
+    }
+
+    private static void Rotate(double[] a, double[] b, double tan)
+    {
+        double cos = 1 / double.Hypot(1, tan);
         for (int i = 0; i < a.Length; i++)
             (a[i], b[i]) = (cos * (a[i] - tan * b[i]), cos * (b[i] + tan * a[i]));
-        return true;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class Chart
 
     private readonly PlotModel model;
 
-    public Chart(string title, string xTitle, string yTitle, bool logY = false)
+    public Chart(string title, string xTitle, string yTitle, bool logY = false, bool logX = false, Axis? y = null)
     {
         model = new PlotModel
         {
@@ -28,8 +28,8 @@ internal sealed class Chart
             Padding = new OxyThickness(12, 8, 24, 8),
             PlotMargins = new OxyThickness(72, double.NaN, double.NaN, 48),
         };
-        X = Style(new LinearAxis { Position = AxisPosition.Bottom, MinimumPadding = 0, MaximumPadding = 0 }, xTitle);
-        Y = Style(logY ? new LogarithmicAxis() : new LinearAxis { MinimumPadding = 0.04, MaximumPadding = 0.08 }, yTitle);
+        X = Style(logX ? new LogarithmicAxis { Position = AxisPosition.Bottom } : new LinearAxis { Position = AxisPosition.Bottom, MinimumPadding = 0, MaximumPadding = 0 }, xTitle);
+        Y = Style(y ?? (logY ? new LogarithmicAxis { MinimumPadding = 0.03, MaximumPadding = 0.05 } : new LinearAxis { MinimumPadding = 0.04, MaximumPadding = 0.08 }), yTitle);
     }
 
     public Axis X { get; }

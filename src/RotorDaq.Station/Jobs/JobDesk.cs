@@ -94,6 +94,7 @@ internal sealed class JobDesk
             : throw new InputException("A live job cannot name a file. Put the model itself in the job, or give the machine a model in its settings and leave the key out."));
         Require.That(job.InfluenceFrom is null || machine.Plan.HasPhase, "A model's coefficients need a phase. Fit a once-per-turn mark.");
         JobChecker.Check(job);
+        machine.Setup.Hands?.Mount(job);
         return Commit(command, job);
     }
 

@@ -39,11 +39,19 @@ internal sealed class SimulatedHands(Rig rig)
 
         lock (gate)
         {
-            // The same serial number is the same rotor, also after a restart.
-            if (job.Serial is { } serial && serial != mounted)
-                Mount((mounted = serial).Aggregate(17, (hash, c) => unchecked(31 * hash + c)));
+            Mount(job);
             if (!ByHand)
                 rig.Fit(Fitted = grams);
+        }
+    }
+
+    /// <summary>The same serial number is the same rotor, also after a restart.</summary>
+    public void Mount(Job job)
+    {
+        lock (gate)
+        {
+            if (job.Serial is { } serial && serial != mounted)
+                Mount((mounted = serial).Aggregate(17, (hash, c) => unchecked(31 * hash + c)));
         }
     }
 

@@ -36,6 +36,9 @@ internal sealed class InputProbe : IAsyncDisposable
     /// <summary>Why no samples come, or why those that do cannot be trusted.</summary>
     public string? Problem => problem;
 
+    /// <summary>Whether samples have come for long enough, and at the configured rate.</summary>
+    public bool Sound { get; private set; }
+
     /// <summary>Returns once the device is free for others.</summary>
     public async ValueTask DisposeAsync()
     {
@@ -62,7 +65,7 @@ internal sealed class InputProbe : IAsyncDisposable
             }
             catch (Exception error) when (error is IOException or InputException or OperationCanceledException)
             {
-                (inputs, problem) = ([], error.Message);
+                (inputs, problem, Sound) = ([], error.Message, false);
             }
         }
     }
@@ -87,6 +90,7 @@ internal sealed class InputProbe : IAsyncDisposable
             if (windows[0].Count < WindowSeconds * info.Rate)
                 continue;
             (inputs, problem) = ([.. info.Inputs.Select((input, i) => Judge(input, [.. windows[i]], asMarks[i]))], monitor?.Mismatch?.Message);
+            Sound = monitor is null || (monitor.Mismatch is null && Math.Abs(monitor.Measured / info.Rate - 1 ?? 1) < 0.05);
             Array.ForEach(windows, window => window.Clear());
         }
     }

@@ -74,6 +74,7 @@ internal sealed class Archivist(string dataDirectory, double budgetMb, TimeProvi
             foreach (PassageStep step in steps)
             {
                 var json = new JsonObject { ["passage"] = steps[^1].Rpm > steps[0].Rpm ? "runUp" : "coastDown", ["unit"] = channel.Unit };
+                json["amplitudeKind"] = System.Text.Json.JsonNamingPolicy.CamelCase.ConvertName(channel.Amplitude.ToString());
                 Payloads.Put(json, "rpm", step.Rpm);
                 Payloads.PutOrders(json, step.Channels[index]);
                 Add(HistoryKind.Passages, 0, ts, machine.Name, channel.Name, json.ToJsonString());

@@ -7,8 +7,11 @@ namespace RotorDaq.Web.Guide;
 /// <summary>A correction plane as fields. Those of the other way of correcting are neither shown nor read.</summary>
 internal sealed class PlaneForm(string name)
 {
+    /// <summary>Without a limit, the last fraction of a gram is bought with a handful of weights that oppose each other.</summary>
+    private const int MostWeights = 4;
+
     private readonly Field radius = Field.Number("radiusMm", "Radius (mm)", 0.001, 1e6).Say("Where the weights go");
-    private readonly Field holes = Field.Number("positions", "Holes or blades", 1, Positions.Most, whole: true).Say("Number 1 is at the mark. Empty: any angle");
+    private readonly Field holes = Field.Number("positions", "Holes or blades", 3, Positions.Most, whole: true).Say("Number 1 is at the mark. Empty: any angle");
     private readonly Field way = Field.Choice("correction", "Correct by", ("add", "Adding weight"), ("remove", "Removing material"));
     private readonly Field angles = Field.Numbers("positions", "Angles of uneven holes (°)", -360, 720).Say("In place of their number");
     private readonly Field[] limits = [Field.Number("maxMass", "Heaviest correction", 1e-9, 1e12), Field.Number("node", "Model node", 1, 1e6, whole: true)];
@@ -17,7 +20,7 @@ internal sealed class PlaneForm(string name)
     [
         Field.Numbers("stock", "Weights at hand", 1e-9, 1e12).Say("Like 1 2 5. Empty: any mass"),
         Field.Number("perPosition", "Most weights in one hole", 1, 20, whole: true),
-        Field.Number("maxWeights", "Most weights in all", 1, 1000, whole: true),
+        Field.Number("maxWeights", "Most weights in all", 1, 1000, whole: true).Say($"By default {MostWeights}"),
     ];
 
     private readonly Field[] drill =
@@ -56,6 +59,8 @@ internal sealed class PlaneForm(string name)
     public JsonObject? Read()
     {
         JsonObject? plane = Field.ReadAll(All.Except(drill));
+        if (plane?["stock"] is not null)
+            plane["maxWeights"] ??= MostWeights;
         plane?["drill"] = Drills ? Field.ReadAll(drill) : null;
         return plane;
     }

@@ -11,14 +11,14 @@ public sealed class Stage
 {
     internal Stage(Job job, Solution? solution, NextStep next)
     {
-        (Job, Solution, Next, Trial) = (job, solution, next, JobRules.JudgeLastTrial(job));
+        (Job, Solution, Next, (Trial, WrongSpeed)) = (job, solution, next, JobRules.JudgeLastRun(job));
         (int Index, Run Run)[] runs = [.. job.Runs.Index().Where(run => run.Item.Counts)];
         if (runs.Length == 0)
             return;
         (First, Last, LastNumber) = (runs[0].Run, runs[^1].Run, runs[^1].Index + 1);
         Counted = runs.Length;
         Checked = solution is not null && JobRules.Progress(JobRules.Withdraw(job, LastNumber)).Solution is not null;
-        Leave = Checked || Cut ? 1 : 0;
+        Leave = (Checked && !Strayed) || Cut ? 1 : 0;
     }
 
     internal Job Job { get; }
@@ -28,6 +28,15 @@ public sealed class Stage
     internal NextStep Next { get; }
 
     internal TrialVerdict? Trial { get; }
+
+    /// <summary>Why the last run should be repeated.</summary>
+    internal string? WrongSpeed { get; }
+
+    /// <summary>The weights of the rotor's last spin, whether or not that run counts.</summary>
+    internal IReadOnlyDictionary<string, Weights> OnRotor => Job.Runs.Count > 0 ? Job.Runs[^1].Weights : Last.Weights;
+
+    /// <summary>Whether the rotor has been changed since the last run that counts.</summary>
+    internal bool Strayed => !Job.WeightsOf(OnRotor).SequenceEqual(Job.WeightsOf(Last.Weights));
 
     internal Run First { get; } = new();
 
@@ -45,6 +54,9 @@ public sealed class Stage
 
     /// <summary>Whether the technician chose to go past a weak trial, or from a check to a trim.</summary>
     internal bool GoOn { get; private set; }
+
+    /// <summary>Whether the technician chose to keep a run at the wrong speed.</summary>
+    internal bool KeepsSpeed { get; set; }
 
     /// <summary>1 when the last run's weights stay on.</summary>
     internal int Leave { get; set; }

@@ -10,11 +10,16 @@ namespace RotorDaq.Web.Guide;
 /// <summary>What is to be fitted in one plane, or removed from it. It starts as the advice, and the technician may change it to what was really done.</summary>
 public sealed class WeightList
 {
-    internal WeightList(Job job, CorrectionPlane plane, bool removes, IEnumerable<PlacedWeight> advised)
+    private readonly bool more;
+    private readonly string advice;
+
+    /// <param name="more">Whether it comes on top of weights that stay.</param>
+    internal WeightList(Job job, CorrectionPlane plane, bool removes, IEnumerable<PlacedWeight> advised, bool more = false)
     {
-        (Job, Plane, Removes) = (job, plane, removes);
+        (Job, Plane, Removes, this.more) = (job, plane, removes, more);
         foreach (PlacedWeight weight in advised)
             Add(weight);
+        advice = Typed;
     }
 
     internal Job Job { get; }
@@ -26,6 +31,8 @@ public sealed class WeightList
     /// <summary>Advised holds a depth or a make-up from stock, which apply only while the mass is unchanged.</summary>
     internal IReadOnlyList<(Field Mass, Field Place, PlacedWeight Advised)> Rows { get; private set; } = [];
 
+    internal bool Changed => Typed != advice;
+
     /// <summary>The rows that can be read just now.</summary>
     internal IReadOnlyList<PlacedWeight> Placed => [.. Rows.Where(row => row.Mass.Value is not null && row.Place.Value is not null).Select(row =>
     {
@@ -33,6 +40,8 @@ public sealed class WeightList
         PlacedWeight weight = row.Mass.Text == Rounded(row.Advised) ? row.Advised with { Mass = mass } : new PlacedWeight(null, 0, mass);
         return Plane.Positions is { } holes ? weight with { Position = (int)place, Angle = holes.Angles[(int)place - 1] } : weight with { Angle = Phasor.Wrap(place) };
     })];
+
+    private string Typed => string.Join('|', Rows.Select(row => $"{row.Mass.Text}@{row.Place.Text}"));
 
     /// <summary>A capture of the kept weights and these. Null when a field is bad.</summary>
     internal static JsonObject? Capture(IReadOnlyDictionary<string, Weights> kept, IReadOnlyList<WeightList> lists) =>
@@ -56,8 +65,8 @@ public sealed class WeightList
     internal void Remove(Field mass) => Rows = [.. Rows.Where(row => row.Mass != mass)];
 
     internal string Describe(PlacedWeight weight) =>
-        (weight.DepthMm is { } depth ? $"Drill {depth:0.0#} mm deep to the tip" : $"{(Removes ? "Remove" : "Fit")} {Prose.Number(weight.Mass, 6)} {Job.MassUnit}")
-        + (weight.Position is { } hole ? $" {(Removes ? "at" : "in")} hole {hole}" : $" at {Prose.Angle(weight.Angle)}")
+        (weight.DepthMm is { } depth ? $"Drill {depth:0.0#} mm deep to the tip" : $"{(Removes ? "Remove" : more ? "Add" : "Fit")} {Prose.Number(weight.Mass, 6)} {Job.MassUnit}")
+        + (weight.Position is { } hole ? $" {(Removes ? "at" : "in")} hole\u00a0{hole}" : $" at {Prose.Angle(weight.Angle)}")
         + (weight.Weights is { Count: > 1 } parts ? $", as {string.Join(" + ", parts.Select(part => Prose.Number(part, 6)))}" : "");
 
     private static Dictionary<string, Weights> Joined(IReadOnlyDictionary<string, Weights> kept, IReadOnlyList<WeightList> lists) => kept

@@ -88,11 +88,14 @@ internal sealed class LiveFigures(MeasurementPlan plan, Scope scope, int chosen)
         if (scope.Passage.Count == 0)
             return null;
         var figure = new Figure("Speed (rpm)", $"1X ({Unit})");
+
+        // A line across speeds that were not measured could hide a resonance.
+        bool Skips(int i) => i > 0 && Math.Abs(Math.Log(scope.Passage[i].Rpm / scope.Passage[i - 1].Rpm)) > 0.12;
         YAxis lag = figure.Below("Lag (°)", 0.38);
         (figure.Layout.ShowLegend, figure.Y.RangeMode, lag.Range, lag.DTick) = (true, Plotly.Blazor.LayoutLib.YAxisLib.RangeModeEnum.ToZero, [-15, 375], 180);
         foreach (int c in Alike)
         {
-            figure.Line(plan.Channels[c].Name, scope.Passage.Select(step => (step.Rpm, step.Channels[c][0].Amplitude ?? double.NaN)), c);
+            figure.Line(plan.Channels[c].Name, scope.Passage.SelectMany((step, i) => (IEnumerable<(double, double)>)[.. Skips(i) ? [(step.Rpm, double.NaN)] : ((double, double)[])[], (step.Rpm, step.Channels[c][0].Amplitude ?? double.NaN)]), c);
             figure.Dots(plan.Channels[c].Name, scope.Passage.Select(step => (step.Rpm, step.Channels[c][0].Phase ?? double.NaN)), c, Symbols[c % Symbols.Length], 5, "y2");
         }
 

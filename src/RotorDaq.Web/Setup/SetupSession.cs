@@ -40,7 +40,9 @@ internal sealed class SetupSession(string path, string url, int brokerPort) : IA
     /// <exception cref="InputException">It would not, or the file cannot be written.</exception>
     public void Save(string station, JsonObject machine)
     {
-        var json = new JsonObject { ["station"] = station, ["web"] = new JsonObject { ["url"] = url }, ["mqtt"] = new JsonObject { ["port"] = brokerPort }, ["machines"] = new JsonArray(machine) };
+        // A folder that exists may hold another station's jobs.
+        string data = Enumerable.Range(1, 1000).Select(i => i == 1 ? "data" : $"data-{i}").First(name => !Path.Exists(Path.Combine(Path.GetDirectoryName(FilePath) ?? "", name)));
+        var json = new JsonObject { ["station"] = station, ["dataDirectory"] = data, ["web"] = new JsonObject { ["url"] = url }, ["mqtt"] = new JsonObject { ["port"] = brokerPort }, ["machines"] = new JsonArray(machine) };
         StationFile.Check(JsonText.Read<StationSettings>(json));
         try
         {

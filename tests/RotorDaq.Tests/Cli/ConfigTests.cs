@@ -30,6 +30,8 @@ public class ConfigTests
             "engine" => ["engine", await Recorded(path.Replace(".engine.", ".diesel.", StringComparison.Ordinal)), "--engine", path, "--crank", "crank", "--plot", folder["a.svg"]],
             "rotor" => ["rotor", "modes", path, "--speed", "0rpm..9000rpm:5", "--plot", folder["a.svg"]],
             "driveline" => ["driveline", "modes", path, "--orders", "1,2", "--plot", folder["a.svg"]],
+            "problem" => ["identify", path, "--refine", "--plot", folder["a.svg"], "--csv", folder["a.csv"]],
+            "part" => ["fatigue", path, "--plot", folder["a.svg"], "--csv", folder["a.csv"]],
             _ => ["no example is of this kind"],
         });
         Assert.Equal((0, ""), (outcome.Status, outcome.Error));
@@ -50,7 +52,9 @@ public class ConfigTests
     [InlineData("job", typeof(Job))]
     [InlineData("rig", typeof(RigSettings))]
     [InlineData("rotor", typeof(RotorDaq.Dynamics.Rotors.RotorModel))]
-    [InlineData("driveline", typeof(RotorDaq.Dynamics.Drivelines.DrivelineModel))]
+    [InlineData("driveline", typeof(RotorDaq.Dynamics.Drivelines.LoadedDriveline))]
+    [InlineData("problem", typeof(RotorDaq.Dynamics.Identification.Problem))]
+    [InlineData("part", typeof(RotorDaq.Dynamics.Fatigue.Part))]
     [InlineData("engine", typeof(RotorDaq.Dynamics.Engines.EngineModel))]
     [InlineData("diesel", typeof(RotorDaq.Simulators.Engines.DieselSettings))]
     public void Each_schema_matches_its_type(string kind, Type type)

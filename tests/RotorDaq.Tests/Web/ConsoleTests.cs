@@ -59,7 +59,7 @@ public sealed class ConsoleTests
         await tablet.Draws($"1X amplitude of {Channel}");
         await Plain("trends", Channel);
         await tablet.Tap("Alarms");
-        await Plain("alarms", $"amp1x on '{Channel}' has passed");
+        await Plain("alarms", $"1X amplitude on '{Channel}' has passed");
         await tablet.Tap("Jobs");
         await Plain("jobs", $"{Bold}, {Bold}");
 
@@ -134,7 +134,7 @@ public sealed class ConsoleTests
         await tablet.Tap("I did something else");
         await tablet.Inspect("drilling");
         await tablet.Tap("Measure the check run");
-        await tablet.Sees("Pass: the rotor meets");
+        await tablet.Sees("meets grade G2.5");
 
         JsonNode job = (await bench.Send("finish"))["job"]!;
         Assert.Equal([false, true, false, false, false], job["runs"]!.AsArray().Select(run => run!["withdrawn"] is not null));
@@ -185,13 +185,43 @@ public sealed class ConsoleTests
 
         await tablet.Tap("Simulator");
         await tablet.Type("Mass (g)", "8", nth: 1);
-        await tablet.Type("Angle (°)", "0", nth: 1);
+        await tablet.Type("Angle, or #hole", "0");
         await tablet.Tap("Fit this weight");
         await tablet.Sees("8 g at 0° in A");
         await tablet.Inspect("trainer");
         await tablet.Type("Mass (g)", "8");
         await tablet.Tap("Measure the trial run");
         await tablet.Sees("The trial in plane A was good");
+    }
+
+    [Fact]
+    public async Task A_wrong_speed_a_typed_weight_and_a_withdrawn_run_are_each_pointed_out()
+    {
+        await using Bench bench = await Bench.Start(web: Web, rig: KnownRig, speedUp: 4);
+        await bench.Send("start", """ "job": { "planes": [{ "name": "A", "radiusMm": 100 }], "tolerance": { "grade": 2.5, "rotorMassKg": 20, "rpm": 1480 } } """);
+        await bench.Capture();
+        await using Tablet tablet = await Tablet.Open(port, Balance);
+        await tablet.Type("Mass (g)", "800");
+        await tablet.Sees("may wreck the machine");
+        await bench.Send("rig", "\"rpm\": 1300");
+        await bench.Capture(""" "weights": { "A": "8@0" } """);
+        await tablet.Sees("Repeat run 2 at the right speed");
+        await tablet.Inspect("wrong-speed");
+        await bench.Send("rig", "\"rpm\": 1480");
+        await tablet.Tap("Measure it again");
+
+        await tablet.Tap("I did something else");
+        await tablet.Type("Mass (g)", "5");
+        await tablet.Type("Angle (°)", "250");
+        await tablet.Sees("This was typed, and is not the advice");
+        await tablet.Tap("Measure the check run");
+        await tablet.Tap("Trim it further");
+        await tablet.Sees("Leave it as it was in run 4");
+        await tablet.Inspect("trim");
+        await bench.Send("withdraw", "\"run\": 4");
+        await tablet.Sees("Take off every weight fitted in this job (plane A: 5 g at 250°)");
+        Assert.Equal(0, await tablet.Page.GetByText("Stay on").CountAsync());
+        await tablet.Inspect("withdrawn");
     }
 
     [Fact]

@@ -1,0 +1,63 @@
+using RotorDaq.Core;
+
+namespace RotorDaq.Dynamics.Fatigue;
+
+/// <param name="Range">From trough to crest, in MPa.</param>
+public sealed record CycleCount(double Range, double Count);
+
+/// <summary>Gathers the cycles of one block, in memory that does not grow with their number.</summary>
+public sealed class StressCycles
+{
+    private readonly Dictionary<double, double> ranges = [];
+    private readonly Dictionary<double, double> amplitudes = [];
+    private readonly double meanFactor;
+    private readonly int digits;
+
+    /// <param name="measured">Whether to merge cycles that agree to four digits, as suits a long signal. Otherwise only equal ones merge.</param>
+    public StressCycles(Part part, bool measured)
+    {
+        Require.Within(part.MeanStressFactor, 0, 1, "meanStressFactor");
+        (meanFactor, digits) = (part.MeanStressFactor ?? 0, measured ? 4 : 12);
+    }
+
+    /// <summary>By rising range, for the stresses taken once.</summary>
+    public IReadOnlyList<CycleCount> Counts => [.. ranges.OrderBy(range => range.Key).Select(range => new CycleCount(range.Key, range.Value))];
+
+    /// <summary>The largest magnitude of stress.</summary>
+    public double Peak { get; private set; }
+
+    /// <summary>The cycle of the largest range.</summary>
+    internal (double Amplitude, double Mean) Largest { get; private set; }
+
+    /// <summary>With the mean stress allowed for, and falling.</summary>
+    internal (double Amplitude, double Cycles)[] Steps => [.. amplitudes.OrderByDescending(step => step.Key).Select(step => (step.Key, step.Value))];
+
+    /// <summary>The mean of a torque does harm in either sense, and so does any mean here.</summary>
+    public void Add(double range, double mean, double count)
+    {
+        Require.That(double.IsFinite(range + mean) && range + Math.Abs(mean) < 1e12, "A stress is beyond all reason. Check the scale and the diameter.");
+        if (!(range > 1e-6 && count > 0))
+            return;
+        (double rounded, double amplitude) = (Rounded(range), Rounded(range / 2 + meanFactor * Math.Abs(mean)));
+        (ranges[rounded], amplitudes[amplitude]) = (ranges.GetValueOrDefault(rounded) + count, amplitudes.GetValueOrDefault(amplitude) + count);
+        (Peak, Largest) = (Math.Max(Peak, Math.Abs(mean) + range / 2), range / 2 > Largest.Amplitude ? (range / 2, mean) : Largest);
+    }
+
+    public void AddHistory(IEnumerable<double> stresses)
+    {
+        var rainflow = new Rainflow(Add);
+        foreach (double stress in stresses)
+        {
+            rainflow.Add(stress);
+            Peak = Math.Max(Peak, Math.Abs(stress));
+        }
+
+        rainflow.Finish();
+    }
+
+    private double Rounded(double value)
+    {
+        double scale = Math.Pow(10, digits - 1 - Math.Floor(Math.Log10(value)));
+        return Math.Round(value * scale) / scale;
+    }
+}

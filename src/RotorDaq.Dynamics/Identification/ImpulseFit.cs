@@ -1,0 +1,57 @@
+using MathNet.Numerics.LinearAlgebra;
+using RotorDaq.Core;
+
+namespace RotorDaq.Dynamics.Identification;
+
+/// <summary>A long impulse response ĝ, fitted with an offset to the samples that have a whole past. Noise on the output does not bias it.</summary>
+internal sealed class ImpulseFit
+{
+    /// <param name="delay">The lag of ĝ's first value.</param>
+    public ImpulseFit(double[] u, double[] y, int length, int delay)
+    {
+        // Regressor i is u, from sample Skipped − delay − i on. Each diagonal of ΦᵀΦ follows from its first value.
+        Skipped = length - 1 + delay;
+        int rows = u.Length - Skipped, top = length - 1;
+        double Dot(int i, double[] other, int from)
+        {
+            double sum = 0;
+            for (int t = 0; t < rows; t++)
+                sum += u[top - i + t] * other[from + t];
+            return sum;
+        }
+
+        double[] ones = [.. Enumerable.Repeat(1.0, rows)], sums = [.. Enumerable.Range(0, length).Select(i => Dot(i, ones, 0))];
+        Matrix<double> products = Matrix<double>.Build.Dense(length, length);
+        for (int j = 0; j < length; j++)
+        {
+            double product = Dot(j, u, top);
+            for (int i = 0; i + j < length; i++)
+            {
+                product += i == 0 ? 0 : u[top - i] * u[top - i - j] - u[top - i + rows] * u[top - i - j + rows];
+                products[i, i + j] = products[i + j, i] = product - sums[i] * sums[i + j] / rows;
+            }
+        }
+
+        // A trace on the diagonal lets an input through that has no power at some frequencies; they then get no weight.
+        double level = products.Trace() / length, mean = y.Skip(Skipped).Average();
+        Require.That(level > 1e-12 * u.Sum(value => value * value), $"The input hardly moves after its first {Skipped} samples. Excite the system throughout, with noise or a sweep.");
+        MathNet.Numerics.LinearAlgebra.Factorization.Cholesky<double> factor = (products + Matrix<double>.Build.DenseDiagonal(length, 1e-9 * level)).Cholesky();
+        Vector<double> cross = Vector<double>.Build.Dense(length, i => Dot(i, y, Skipped) - sums[i] * mean), response = factor.Solve(cross);
+        (Response, Root) = ([.. response], factor.Factor.Transpose());
+        Excited = Root.Diagonal().Count(pivot => pivot * pivot > 1e-6 * level);
+        Variance = Math.Max(0, y.Skip(Skipped).Sum(value => (value - mean) * (value - mean)) - cross * response) / (rows - length - 1);
+    }
+
+    public int Skipped { get; }
+
+    public double[] Response { get; }
+
+    /// <summary>R, with RᵀR = ΦᵀΦ.</summary>
+    public Matrix<double> Root { get; }
+
+    /// <summary>About how many independent things the input can tell: two for each sine in it.</summary>
+    public int Excited { get; }
+
+    /// <summary>Of the output's noise.</summary>
+    public double Variance { get; }
+}
