@@ -69,20 +69,24 @@ internal static class SampleTypes
     }
 
     /// <summary>Spreads whole scans of little-endian audio over a block's inputs, from −1 to 1. Returns how many.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Deinterleave(this SampleType type, ReadOnlySpan<byte> bytes, SampleBlock block)
     {
-        int size = type.Bytes(), inputs = block.Inputs, scans = bytes.Length / (size * inputs);
+        if (type == SampleType.Int16)
+            Int16Tiles.Spread(MemoryMarshal.Cast<byte, short>(bytes), block);
+        else
+            SpreadPlainly(type, bytes, block);
+        return bytes.Length / (type.Bytes() * block.Inputs);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SpreadPlainly(SampleType type, ReadOnlySpan<byte> bytes, SampleBlock block)
+    {
+        int inputs = block.Inputs, scans = bytes.Length / (type.Bytes() * inputs);
         for (int input = 0; input < inputs; input++)
         {
             Span<float> target = block.Storage(input)[..scans];
             switch (type)
             {
-                case SampleType.Int16:
-                    ReadOnlySpan<short> shorts = MemoryMarshal.Cast<byte, short>(bytes);
-                    for (int i = 0, at = input; i < target.Length; i++, at += inputs)
-                        target[i] = shorts[at] * (1f / 32768);
-                    break;
                 case SampleType.Int24:
                     for (int i = 0, at = 3 * input; i < target.Length; i++, at += 3 * inputs)
                         target[i] = (bytes[at] << 8 | bytes[at + 1] << 16 | bytes[at + 2] << 24) * (1f / 2147483648);
@@ -107,7 +111,5 @@ internal static class SampleTypes
                     throw new ArgumentOutOfRangeException(nameof(type), type, "This is no audio sample type.");
             }
         }
-
-        return scans;
     }
 }

@@ -4,7 +4,7 @@ using RotorDaq.Signals;
 namespace RotorDaq.Acquisition;
 
 /// <summary>Collects scans and gaps as a decoder finds them, and deals them out as unbroken blocks on one sample clock.</summary>
-internal sealed class ScanQueue(int inputs)
+internal sealed class ScanQueue(int inputs, long start = 0)
 {
     /// <summary>No measurement is this large, and squares of anything larger would overflow a float.</summary>
     public const double LargestSample = 1e15;
@@ -13,7 +13,7 @@ internal sealed class ScanQueue(int inputs)
 
     /// <summary>Each gap's place among the queued scans, and how many scans it is known to have cost.</summary>
     private readonly List<(int Before, long Lost)> gaps = [];
-    private long index;
+    private long index = start;
 
     public int Count => values.Count / inputs;
 

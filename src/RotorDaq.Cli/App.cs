@@ -7,29 +7,15 @@ namespace RotorDaq.Cli;
 /// <summary>The command tree, and the exit status: 0 done, 2 bad input or usage, 1 anything else.</summary>
 internal static class App
 {
+    private static readonly string[] Names =
+        ["demo", "analyze", "balance", "trial", "engine", "rotor", "driveline", "identify", "fatigue", "info", "setup", "run", "check", "jobs", "history", "devices", "record", "simulate"];
+
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new RootCommand("Vibration measurement and rotor balancing. Try 'rotordaq demo' first.")
-        {
-            DemoCommand.Create(terminal),
-            AnalyzeCommand.Create(terminal),
-            BalanceCommand.Create(terminal),
-            TrialCommand.Create(terminal),
-            EngineCommand.Create(terminal),
-            RotorCommand.Create(terminal),
-            DrivelineCommand.Create(terminal),
-            IdentifyCommand.Create(terminal),
-            FatigueCommand.Create(terminal),
-            InfoCommand.Create(terminal),
-            SetupCommand.Create(terminal),
-            RunCommand.Create(),
-            CheckCommand.Create(terminal),
-            JobsCommand.Create(terminal),
-            HistoryCommand.Create(terminal),
-            DevicesCommand.Create(terminal),
-            RecordCommand.Create(terminal),
-            SimulateCommand.Create(terminal),
-        };
+        // Building every command would take a third of a short run's time, so a known one is built alone.
+        var root = new RootCommand("Vibration measurement and rotor balancing. Try 'rotordaq demo' first.");
+        foreach (string name in args.Length > 0 && Names.Contains(args[0]) ? [args[0]] : Names)
+            root.Add(Create(name, terminal));
 
         // "5@30" is a weight here, and never a file of further arguments.
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -56,6 +42,28 @@ internal static class App
             return error is InputException ? 2 : 1;
         }
     }
+
+    private static Command Create(string name, Terminal terminal) => name switch
+    {
+        "demo" => DemoCommand.Create(terminal),
+        "analyze" => AnalyzeCommand.Create(terminal),
+        "balance" => BalanceCommand.Create(terminal),
+        "trial" => TrialCommand.Create(terminal),
+        "engine" => EngineCommand.Create(terminal),
+        "rotor" => RotorCommand.Create(terminal),
+        "driveline" => DrivelineCommand.Create(terminal),
+        "identify" => IdentifyCommand.Create(terminal),
+        "fatigue" => FatigueCommand.Create(terminal),
+        "info" => InfoCommand.Create(terminal),
+        "setup" => SetupCommand.Create(terminal),
+        "run" => RunCommand.Create(),
+        "check" => CheckCommand.Create(terminal),
+        "jobs" => JobsCommand.Create(terminal),
+        "history" => HistoryCommand.Create(terminal),
+        "devices" => DevicesCommand.Create(terminal),
+        "record" => RecordCommand.Create(terminal),
+        _ => SimulateCommand.Create(terminal),
+    };
 
     private static int Depth(Symbol command) => command.Parents.FirstOrDefault() is { } parent ? 1 + Depth(parent) : 0;
 }

@@ -50,5 +50,9 @@ internal static class Options
         }
     }
 
-    private static T Read<T>(string name, string text) => JsonText.Read<T>(JsonValue.Create(text), name);
+    /// <summary>The commonest values go round the serializer, which is slow to start.</summary>
+    private static T Read<T>(string name, string text) =>
+        typeof(T) == typeof(InputRef) ? (T)(object)InputRef.Parse(text)
+        : typeof(T) == typeof(int) && int.TryParse(text, out int whole) ? (T)(object)whole
+        : JsonText.Read<T>(JsonValue.Create(text), name);
 }

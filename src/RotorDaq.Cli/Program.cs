@@ -2,6 +2,8 @@ using System.Runtime.InteropServices;
 using System.Text;
 using RotorDaq.Cli;
 
+if (args is ["analyze", ..] && Environment.ProcessorCount > 1)
+    WarmUp.Start();
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var stop = new CancellationTokenSource();
 using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

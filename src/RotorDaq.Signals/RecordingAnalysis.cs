@@ -1,5 +1,6 @@
 using RotorDaq.Core;
 using RotorDaq.Signals.Levels;
+using RotorDaq.Signals.Marks;
 using RotorDaq.Signals.Orders;
 
 namespace RotorDaq.Signals;
@@ -15,6 +16,16 @@ public sealed class RecordingAnalysis
     private readonly SpeedPassage[] passages;
     private long samples;
     private long gaps;
+
+    /// <summary>The part of the sample clock that counts, where this is one half of a recording.</summary>
+    private (long From, long To) kept = (0, long.MaxValue);
+
+    /// <summary>The first mark after the seam, and the faults that had been counted by then.</summary>
+    private double seamMark = double.NaN;
+    private MarkFaults faultsAtSeam;
+
+    /// <summary>What the tracker's own count is over that of the whole recording.</summary>
+    private MarkFaults faultsBefore;
 
     /// <param name="withSpectra">Takes a spectrum of every channel, not only of those that need one.</param>
     /// <param name="speeds">Speeds in rpm to read separately, through <see cref="AtSpeed"/>.</param>
@@ -33,20 +44,27 @@ public sealed class RecordingAnalysis
     /// <summary>Sees every revolution as it is found.</summary>
     public RevolutionHandler? Observer { get; set; }
 
+    /// <summary>Whether every revolution of the kept part has been seen.</summary>
+    internal bool PastSeam { get; private set; }
+
     public void Add(SampleBlock block)
     {
         tracker?.Add(block);
+        int skip = (int)Math.Clamp(kept.From - block.FirstIndex, 0, block.Length), end = (int)Math.Clamp(kept.To - block.FirstIndex, skip, block.Length);
+        PastSeam |= tracker is null && block.EndIndex >= kept.To;
+        if (end == skip)
+            return;
         for (int i = 0; i < meters.Length; i++)
         {
-            ReadOnlySpan<float> x = block[plan.Channels[i].Input];
+            ReadOnlySpan<float> x = block[plan.Channels[i].Input][skip..end];
             meters[i].Add(x);
             if (block.AfterGap)
                 spectra[i]?.Break();
             spectra[i]?.Add(x);
         }
 
-        gaps += block.AfterGap && samples > 0 ? 1 : 0;
-        samples += block.Length;
+        gaps += block.AfterGap && skip == 0 && (samples > 0 || kept.From > 0) ? 1 : 0;
+        samples += end - skip;
     }
 
     /// <exception cref="InputException">There are no marks, or too few revolutions.</exception>
@@ -61,7 +79,7 @@ public sealed class RecordingAnalysis
                 : $"The recording holds fewer than two whole revolutions in a row at {plan.Rpm:0} rpm. Record for longer, or check the rate.");
         }
 
-        Reading reading = ReadingBuilder.Build(plan, tracker, average, tracker?.Faults ?? default, Levels());
+        Reading reading = ReadingBuilder.Build(plan, tracker, average, (tracker?.Faults ?? default) - faultsBefore, Levels());
         List<Warning> warnings = [.. reading.Warnings];
         if (gaps > 0)
             warnings.Add(new Warning("gaps", $"Samples are missing in {Prose.Count(gaps, "place")}. The revolutions around each were left out."));
@@ -85,11 +103,37 @@ public sealed class RecordingAnalysis
         return ReadingBuilder.Build(plan, tracker, average, default, Levels());
     }
 
+    internal void KeepFrom(long index) => kept.From = index;
+
+    internal void KeepUntil(long index) => kept.To = index;
+
+    /// <summary>Takes in the half that comes before this one. False if the two did not follow the same mark right across the seam.</summary>
+    internal bool TryFollow(RecordingAnalysis first)
+    {
+        if (!first.PastSeam || (tracker is not null && (!(Math.Abs(first.seamMark - seamMark) < 0.5) || first.tracker?.Edge != tracker.Edge)))
+            return false;
+        averager.Follow(first.averager);
+        for (int i = 0; i < meters.Length; i++)
+        {
+            meters[i].Include(first.meters[i]);
+            spectra[i]?.Include(first.spectra[i]);
+        }
+
+        (samples, gaps, faultsBefore) = (samples + first.samples, gaps + first.gaps, faultsAtSeam - first.faultsAtSeam);
+        return true;
+    }
+
     private ChannelLevels[] Levels() =>
         [.. meters.Select((meter, i) => new ChannelLevels(meter, spectra[i]?.ToSpectrum(plan.Channels[i], ReadingBuilder.LowestHz)))];
 
     private void OnRevolution(Revolution revolution)
     {
+        if (revolution.Start < kept.From && kept.From > 0)
+            return;
+        if (double.IsNaN(seamMark) && (kept.From > 0 || revolution.Start >= kept.To))
+            (seamMark, faultsAtSeam, PastSeam) = (revolution.Start, tracker?.Faults ?? default, kept.From == 0);
+        if (PastSeam)
+            return;
         averager.Add(revolution);
         foreach (SpeedPassage passage in passages)
             passage.Add(revolution);

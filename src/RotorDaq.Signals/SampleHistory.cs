@@ -4,6 +4,7 @@ namespace RotorDaq.Signals;
 internal sealed class SampleHistory(IReadOnlyList<int> inputs)
 {
     private readonly float[][] rows = [.. inputs.Select(_ => Array.Empty<float>())];
+    private readonly int[] sources = [.. inputs];
     private long origin;
 
     public long Start { get; private set; }
@@ -21,7 +22,7 @@ internal sealed class SampleHistory(IReadOnlyList<int> inputs)
         if (rows.Length > 0 && End - origin + block.Length > rows[0].Length)
             MakeRoom(block.Length);
         for (int row = 0; row < rows.Length; row++)
-            block[inputs[row]].CopyTo(rows[row].AsSpan((int)(End - origin)));
+            block[sources[row]].CopyTo(rows[row].AsSpan((int)(End - origin)));
         End += block.Length;
     }
 

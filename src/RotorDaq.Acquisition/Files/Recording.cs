@@ -79,6 +79,9 @@ public abstract class Recording : ISampleSource
     /// </summary>
     public virtual IEnumerable<(double Seconds, IReadOnlyList<double> Values)>? UnevenRows() => null;
 
+    /// <summary>Before any reading: passes over the samples before this one, if the format can do that at no cost.</summary>
+    public virtual bool TrySkipTo(long index) => false;
+
     public void Dispose()
     {
         Close();

@@ -18,7 +18,10 @@ internal sealed class WavRecording : Recording
     private readonly WaveFormatEncoding encoding;
     private readonly int scanBytes;
     private readonly Queue<(long At, long Lost)> gaps;
-    private readonly ScanQueue? checkedScans;
+
+    /// <summary>The sound stretches of the last block that held something other than samples.</summary>
+    private ScanQueue? checkedScans;
+    private bool endedInGap;
     private byte[] buffer = [];
     private long position;
     private long lost;
@@ -47,7 +50,6 @@ internal sealed class WavRecording : Recording
                 ChooseRate(notes.Rate ?? (options.Rate is not null && format.SampleRate <= 0 ? null : format.SampleRate), options) ?? double.NaN,
                 [.. Enumerable.Range(0, format.Channels).Select(i => notes.Describe(i, sample.AsAudio(i) with { Calibration = digiducer?.Calibration(i) }))]);
             Format = $"WAV, {(Companded ? encoding : $"{8 * sample.Bytes()}-bit {(sample.IsFloat() ? "floating point" : "PCM")}")}";
-            checkedScans = sample.IsFloat() ? new ScanQueue(format.Channels) : null;
             file.Position = start;
         }
         catch (Exception error)
@@ -73,31 +75,50 @@ internal sealed class WavRecording : Recording
         return head.StartsWith("RIFF"u8) || head.StartsWith("RF64"u8);
     }
 
+    public override bool TrySkipTo(long index)
+    {
+        if (gaps.Count > 0 || lost > 0 || index < position || index > Length)
+            return false;
+        file.Position += (index - position) * scanBytes;
+        position = index;
+        return true;
+    }
+
     private protected override bool Fill(SampleBlock block)
     {
         while (checkedScans?.Take(block, Info.Rate) != true)
         {
             bool afterGap = false;
             for (; gaps.TryPeek(out (long At, long Lost) gap) && gap.At <= position; gaps.Dequeue())
-            {
                 (afterGap, lost) = (true, lost + gap.Lost);
-                checkedScans?.Gap(gap.Lost);
-            }
 
             int scans = ReadScans(block, (int)Math.Min(block.Capacity, Math.Min(Length, gaps.TryPeek(out (long At, long Lost) next) ? next.At : Length) - position));
             if (scans == 0)
                 return false;
-            block.Stamp(position + lost, scans, Info.Rate, afterGap);
+            block.Stamp(position + lost, scans, Info.Rate, afterGap || endedInGap);
             position += scans;
-            if (checkedScans is null)
+            endedInGap = false;
+            if (!sample.IsFloat() || AllSamples(block))
                 break;
-            Check(block, checkedScans);
+            checkedScans = Check(block);
         }
 
         return true;
     }
 
     private protected override void Close() => file.Dispose();
+
+    private static bool AllSamples(SampleBlock block)
+    {
+        // One sum is NaN or too large if any sample is; it may also be too large by itself, which the close look then clears.
+        for (int input = 0; input < block.Inputs; input++)
+        {
+            if (!(System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes(block[input]) <= ScanQueue.LargestSample))
+                return false;
+        }
+
+        return true;
+    }
 
     private static WaveFormatEncoding EncodingOf(WaveFormat format) => format switch
     {
@@ -162,17 +183,23 @@ internal sealed class WavRecording : Recording
     }
 
     /// <summary>A floating-point file can hold NaN, which is a gap and never a sample.</summary>
-    private void Check(SampleBlock block, ScanQueue queue)
+    private ScanQueue Check(SampleBlock block)
     {
+        var queue = new ScanQueue(block.Inputs, block.FirstIndex);
+        if (block.AfterGap)
+            queue.Gap(0);
         Span<double> scan = stackalloc double[block.Inputs];
         for (int i = 0; i < block.Length; i++)
         {
             for (int input = 0; input < scan.Length; input++)
                 scan[input] = block[input][i];
+            long before = queue.Invalid;
             queue.Add(scan);
+            endedInGap = queue.Invalid > before;
         }
 
         if (queue.Invalid > 0)
             Warn(new Warning("missingValues", "Some samples are not numbers. They were treated as gaps."));
+        return queue;
     }
 }

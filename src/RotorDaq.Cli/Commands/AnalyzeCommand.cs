@@ -55,26 +55,13 @@ internal sealed class AnalyzeCommand(Terminal terminal)
         MeasurementPlan plan = reader.Plan;
         bool vectors = plan.HasPhase || plan.Rpm is not null;
         Require.That(csvPath is null || vectors, "--csv lists vectors by speed, which needs one mark per turn. Give --mark.");
-        var analysis = new RecordingAnalysis(plan, withSpectra: plotPath is not null);
         var steps = new SpeedSteps(plan, parsed.GetValue(step));
         List<double> marks = [];
-        if (plotPath is not null || csvPath is not null)
-        {
-            analysis.Observer = revolution =>
-            {
-                steps.Add(revolution);
-                if (marks.Count < MarksDrawn)
-                    marks.Add(revolution.Start);
-            };
-        }
-
+        RecordingAnalysis analysis;
         using (var progress = new ProgressBar(terminal, "Analysing", reader.Length))
         {
-            foreach (SampleBlock block in reader.Blocks(cancellation))
-            {
-                analysis.Add(block);
-                progress.Report(block.EndIndex);
-            }
+            analysis = plotPath is null && csvPath is null ? reader.Analyse(() => new RecordingAnalysis(plan), progress.Report, cancellation)
+                : Observe(reader, new RecordingAnalysis(plan, withSpectra: plotPath is not null), steps, marks, progress, cancellation);
         }
 
         Reading reading = reader.Finish(analysis);
@@ -83,10 +70,28 @@ internal sealed class AnalyzeCommand(Terminal terminal)
         OutputFile.Write(csvPath, ".csv", path, () => AnalysisReport.StepsCsv(plan, steps.ToList()));
         OutputFile.Write(plotPath, ".svg", path, () => AnalysisReport.Plot(Path.GetFileName(path), plan, reading, ReadWaveform(path, options, marks), vectors ? steps.ToList() : []));
         if (parsed.GetValue(json))
-            terminal.Json(reading);
+            terminal.Out.WriteLine(ReadingJson.Write(reading));
         else
             Print(plan, reading);
         return 0;
+    }
+
+    /// <summary>Goes through the revolutions in order, for the table and the plot.</summary>
+    private static RecordingAnalysis Observe(RecordingReader reader, RecordingAnalysis analysis, SpeedSteps steps, List<double> marks, ProgressBar progress, CancellationToken cancellation)
+    {
+        analysis.Observer = revolution =>
+        {
+            steps.Add(revolution);
+            if (marks.Count < MarksDrawn)
+                marks.Add(revolution.Start);
+        };
+        foreach (SampleBlock block in reader.Blocks(cancellation))
+        {
+            analysis.Add(block);
+            progress.Report(block.EndIndex);
+        }
+
+        return analysis;
     }
 
     /// <summary>Where the first marks lie is known only after the analysis, so their samples are read again.</summary>

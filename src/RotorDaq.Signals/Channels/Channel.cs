@@ -66,7 +66,7 @@ public sealed record Channel
     /// Turns a lag vector of the samples into the reported one. Each integration divides by ω and adds 90° of lag,
     /// and a delay τ has added ωτ of lag.
     /// </summary>
-    internal Complex Response(double radPerSec) => Complex.FromPolarCoordinates(
+    internal Complex Response(double radPerSec) => Integrations == 0 && DelaySeconds == 0 ? Gain * Amplitude.PerPeak() : Complex.FromPolarCoordinates(
         Gain * Amplitude.PerPeak() / Math.Pow(radPerSec, Integrations), Integrations * Math.PI / 2 - radPerSec * DelaySeconds);
 
     private static (double Gain, string? Unit) Calibrate(ChannelSettings settings, InputInfo source)

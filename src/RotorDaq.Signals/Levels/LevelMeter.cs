@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using RotorDaq.Core;
 
@@ -46,23 +45,49 @@ public sealed class LevelMeter(InputInfo input)
             yield return new Warning("deadInput", $"'{name}' does not move. Check the sensor's power and cable, and the input's number.");
     }
 
+    /// <summary>Takes in the samples that another has seen.</summary>
+    internal void Include(LevelMeter other)
+    {
+        double shift = other.offset - offset;
+        (sum, squares) = (sum + other.sum + other.Count * shift, squares + other.squares + 2 * shift * other.sum + other.Count * shift * shift);
+        top = other.Max > Max ? other.top : other.Max == Max ? top.With(other.top) : top;
+        bottom = other.Min < Min ? other.bottom : other.Min == Min ? bottom.With(other.bottom) : bottom;
+        (Min, Max, Count, atRails) = (Math.Min(Min, other.Min), Math.Max(Max, other.Max), Count + other.Count, atRails + other.atRails);
+    }
+
+    /// <summary>Takes the samples that fill whole pairs of vectors, and returns how many they are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int AddVectors<T>(ReadOnlySpan<float> x, out float low, out float high)
+        where T : struct, ILanes<T>
+    {
+        T shift = offset, sums = 0f, even = sums, odd = sums, lows = x[0], highs = lows;
+        int pairs = x.Length / (2 * T.Count);
+        ref readonly float first = ref x[0];
+        for (int i = 0; i < pairs; i++)
+        {
+            T a = T.Load(in first, 2 * i), b = T.Load(in first, 2 * i + 1), c = a - shift, d = b - shift;
+            sums += c + d;
+            even = T.MultiplyAdd(c, c, even);
+            odd = T.MultiplyAdd(d, d, odd);
+            lows = T.Min(lows, T.Min(a, b));
+            highs = T.Max(highs, T.Max(a, b));
+        }
+
+        sum += T.Sum(sums);
+        squares += T.Sum(even + odd);
+        Span<float> extremes = stackalloc float[32];
+        T.Store(lows, ref extremes[0], 0);
+        T.Store(highs, ref extremes[0], 1);
+        low = high = x[0];
+        for (int lane = 0; lane < T.Count; lane++)
+            (low, high) = (float.MinNative(low, extremes[lane]), float.MaxNative(high, extremes[T.Count + lane]));
+        return 2 * pairs * T.Count;
+    }
+
     private void AddChunk(ReadOnlySpan<float> x)
     {
         offset = Count == 0 ? x[0] : offset;
-        Vector<float> sums = default, products = default, lows = new(x[0]), highs = lows;
-        int i = 0;
-        for (; i + Vector<float>.Count <= x.Length; i += Vector<float>.Count)
-        {
-            Vector<float> value = new(x[i..]), away = value - new Vector<float>(offset);
-            (sums, products) = (sums + away, Vector.MultiplyAddEstimate(away, away, products));
-            (lows, highs) = (Vector.MinNative(lows, value), Vector.MaxNative(highs, value));
-        }
-
-        (sum, squares) = (sum + Vector.Sum(sums), squares + Vector.Sum(products));
-        float low = x[0], high = x[0];
-        for (int lane = 0; lane < Vector<float>.Count; lane++)
-            (low, high) = (float.MinNative(low, lows[lane]), float.MaxNative(high, highs[lane]));
+        int i = WideLanes.Present ? AddVectors<WideLanes>(x, out float low, out float high) : AddVectors<UsualLanes>(x, out low, out high);
         for (; i < x.Length; i++)
         {
             double away = x[i] - offset;
@@ -92,11 +117,17 @@ public sealed class LevelMeter(InputInfo input)
 
         public readonly bool Suspect(long samples) => on >= 8 && on > 0.002 * samples && on > 1.5 * near;
 
+        public readonly FlatTop With(FlatTop other) => new() { on = on + other.on, near = near + other.near };
+
         public void Add(ReadOnlySpan<float> x, float extreme, float range)
         {
             float nextLevel = float.MaxValue;
             foreach (float sample in x)
-                nextLevel = sample == extreme ? nextLevel : float.MinNative(nextLevel, Math.Abs(sample - extreme));
+            {
+                if (Math.Abs(sample - extreme) is var gap && gap < nextLevel && gap > 0)
+                    nextLevel = gap;
+            }
+
             float band = Math.Max(0.01f * range, 3.5f * nextLevel);
 
             // So few levels that a flat crest means nothing.
@@ -104,8 +135,10 @@ public sealed class LevelMeter(InputInfo input)
                 return;
             for (int i = 1; i < x.Length; i++)
             {
+                if (Math.Abs(x[i] - extreme) > band)
+                    continue;
                 on += x[i] == extreme && x[i - 1] == extreme ? 1 : 0;
-                near += x[i] != extreme && Math.Abs(x[i] - extreme) <= band ? 1 : 0;
+                near += x[i] != extreme ? 1 : 0;
             }
         }
     }

@@ -56,6 +56,18 @@ internal sealed class SpectrumAverager
         filled = 0;
     }
 
+    /// <summary>Takes in another's segments, unless its own are longer.</summary>
+    public void Include(SpectrumAverager? other)
+    {
+        Break();
+        other?.Break();
+        if (other is null || other.length < length)
+            return;
+        for (int line = 0; line < power.Length; line++)
+            power[line] = other.power[line] + (other.length == length ? power[line] : 0);
+        (segments, length) = (other.segments + (other.length == length ? segments : 0), other.length);
+    }
+
     /// <param name="lowestHz">Lines below this are left at zero on an integrated channel, where drift would swamp them.</param>
     public Spectrum? ToSpectrum(Channel channel, double lowestHz, double highestHz = double.PositiveInfinity)
     {

@@ -33,7 +33,9 @@ internal sealed class PulseLearner(MarkSettings settings, double rate)
     {
         if (x.Length < 8)
             return null;
-        float min = TensorPrimitives.Min(x), max = TensorPrimitives.Max(x);
+        var levels = new Levels.LevelMeter(InputInfo.Numbered(0));
+        levels.Add(x);
+        (float min, float max) = (levels.Min, levels.Max);
         if (!(max - min is > 0 and < float.MaxValue))
             return null;
 
@@ -105,7 +107,7 @@ internal sealed class PulseLearner(MarkSettings settings, double rate)
     /// <summary>The noise's standard deviation, from the median step between neighbours, which edges do not move.</summary>
     private static float Noise(ReadOnlySpan<float> x)
     {
-        Span<float> steps = stackalloc float[Math.Min(255, x.Length - 1)];
+        Span<double> steps = stackalloc double[Math.Min(255, x.Length - 1)];
         for (int i = 0; i < steps.Length; i++)
         {
             // Golden-ratio places cannot fall in step with the pulses.
@@ -113,8 +115,7 @@ internal sealed class PulseLearner(MarkSettings settings, double rate)
             steps[i] = Math.Abs(x[at + 1] - x[at]);
         }
 
-        steps.Sort();
-        return 1.05f * steps[steps.Length / 2];
+        return 1.05f * (float)Orders.Selection.Median(steps);
     }
 
     private static (float Low, float High) TrimmedRange(ReadOnlySpan<float> x, float min, float max, double trim)

@@ -69,6 +69,7 @@ internal struct PulseScanner(PulseShape shape, long start)
         return at == 0 || x[at] == x[at - 1] ? at : at - Math.Clamp((sign * x[at] - level) / (sign * (x[at] - x[at - 1])), 0, 1);
     }
 
+    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     private static int FirstAtLeast(ReadOnlySpan<float> x, int sign, float level)
     {
         int i = 0;

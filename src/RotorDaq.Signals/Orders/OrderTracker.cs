@@ -16,6 +16,9 @@ public sealed class OrderTracker
     private readonly OrderKernel kernel;
     private readonly MarkFinder? finder;
     private readonly Complex[] vectors;
+    private readonly Channels.Channel[] channels;
+    private readonly int[] orders;
+    private readonly int perTurn;
 
     /// <summary>The latest consecutive marks, oldest first.</summary>
     private readonly double[] marks = new double[4];
@@ -31,7 +34,7 @@ public sealed class OrderTracker
         (this.plan, this.handler) = (plan, handler);
         history = new SampleHistory([.. plan.Channels.Select(channel => channel.Input), .. plan.MarkInput is { } input ? [input] : (int[])[]]);
         kernel = new OrderKernel(plan.Orders, plan.Channels.Count);
-        vectors = new Complex[plan.Width];
+        (vectors, channels, orders, perTurn) = (new Complex[plan.Width], [.. plan.Channels], [.. plan.Orders], plan.Mark?.PerTurn ?? 1);
         finder = plan.Mark is null ? null : new MarkFinder(plan.Mark, plan.Rate, OnMark);
         Require.That(finder is not null || FixedPeriod is >= 2 and <= 1 << 22, $"At {plan.Rpm} rpm a turn is {Prose.Number(FixedPeriod)} samples. Check the speed and the rate.");
         Restart(0);
@@ -100,7 +103,7 @@ public sealed class OrderTracker
         if (!follows)
             EndRun();
         bool startsTurn = withinTurn == 0;
-        withinTurn = (withinTurn + 1) % (plan.Mark?.PerTurn ?? 1);
+        withinTurn = (withinTurn + 1) % perTurn;
         if (!startsTurn)
             return;
         (marks[0], marks[1], marks[2], marks[3]) = (marks[1], marks[2], marks[3], time);
@@ -121,7 +124,7 @@ public sealed class OrderTracker
     {
         double period = end - start, bend = Revolution.Bend(before, period, after);
         double rpm = 60 * plan.Rate * ((1 / before + 1 / period + 1 / after) / 3 ?? 1 / period);
-        if (plan.Mark is { PerTurn: > 1 })
+        if (perTurn > 1)
         {
             handler(new Revolution(start, period, rpm, vectors));
             return;
@@ -131,8 +134,12 @@ public sealed class OrderTracker
             return;
         kernel.Integrate(history, start, end, bend, vectors);
         double radPerSec = Math.Tau * plan.Rate / period;
-        for (int i = 0; i < vectors.Length; i++)
-            vectors[i] *= plan.Channels[i / plan.Orders.Count].Response(plan.Orders[i % plan.Orders.Count] * radPerSec);
+        for (int c = 0, i = 0; c < channels.Length; c++)
+        {
+            foreach (int order in orders)
+                vectors[i++] *= channels[c].Response(order * radPerSec);
+        }
+
         handler(new Revolution(start, period, rpm, vectors));
     }
 }

@@ -13,8 +13,10 @@ internal sealed record Average(long Revolutions, double Seconds, double Rpm, dou
 internal sealed class RevolutionAverager(int width, double rate)
 {
     private const int Batch = 1024;
+    private const int MostStretches = 256;
 
     private readonly RevolutionList fresh = new(width);
+    private readonly RevolutionList latest = new(width);
     private readonly long[] knocks = new long[width];
     private RevolutionList gathered = new(width);
     private RevolutionList? spare;
@@ -41,11 +43,26 @@ internal sealed class RevolutionAverager(int width, double rate)
         Count = fresh.Count;
     }
 
+    /// <summary>Takes in revolutions that all came before its own.</summary>
+    public void Follow(RevolutionAverager earlier)
+    {
+        earlier.Fold();
+        Count += earlier.Count;
+        Fold();
+        RevolutionList joined = Spare();
+        joined.Gather(earlier.gathered, turnsPerStretch);
+        joined.Gather(gathered, turnsPerStretch);
+        (gathered, spare) = (joined, gathered);
+        for (int column = 0; column < width; column++)
+            knocks[column] += earlier.knocks[column];
+    }
+
     public Average? Average()
     {
         if (Count < 2)
             return null;
-        RevolutionList all = Spare(), latest = new(width);
+        RevolutionList all = Spare();
+        latest.RemoveFirst(latest.Count);
         latest.Gather(fresh, 1);
         long[] rejected = [.. knocks];
         RejectKnocks(latest, rejected);
@@ -92,15 +109,19 @@ internal sealed class RevolutionAverager(int width, double rate)
 
     private void Fold()
     {
+        int before = turnsPerStretch;
+        while (Count > (long)MostStretches * turnsPerStretch)
+            turnsPerStretch *= 2;
+        if (turnsPerStretch > before)
+        {
+            RevolutionList longer = Spare();
+            longer.Gather(gathered, turnsPerStretch);
+            (gathered, spare) = (longer, gathered);
+        }
+
         RejectKnocks(fresh, knocks);
         gathered.Gather(fresh, turnsPerStretch);
         fresh.RemoveFirst(fresh.Count);
-        if (gathered.Count <= Batch)
-            return;
-        turnsPerStretch *= 2;
-        RevolutionList halved = Spare();
-        halved.Gather(gathered, turnsPerStretch);
-        (gathered, spare) = (halved, gathered);
     }
 
     private RevolutionList Spare()

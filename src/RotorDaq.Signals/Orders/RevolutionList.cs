@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace RotorDaq.Signals.Orders;
 
@@ -13,63 +12,86 @@ internal readonly record struct Stretch(double Start, double End, double Samples
 /// <summary>Stretches of revolutions with their mean vectors, held column by column.</summary>
 internal sealed class RevolutionList(int width)
 {
-    private readonly List<Stretch> stretches = [];
-    private readonly List<Complex>[] vectors = [.. Enumerable.Range(0, width).Select(_ => new List<Complex>())];
-    private readonly List<double>[] weights = [.. Enumerable.Range(0, width).Select(_ => new List<double>())];
+    private Stretch[] stretches = [];
+    private Complex[] vectors = [];
+    private double[] weights = [];
 
-    public int Count => stretches.Count;
+    public int Count { get; private set; }
 
-    public ReadOnlySpan<Stretch> Stretches => CollectionsMarshal.AsSpan(stretches);
+    public ReadOnlySpan<Stretch> Stretches => stretches.AsSpan(0, Count);
 
-    public Span<Complex> Vectors(int column) => CollectionsMarshal.AsSpan(vectors[column]);
+    public Span<Complex> Vectors(int column) => vectors.AsSpan(column * stretches.Length, Count);
 
     /// <summary>The samples behind each vector, less those of rejected knocks.</summary>
-    public Span<double> Weights(int column) => CollectionsMarshal.AsSpan(weights[column]);
+    public Span<double> Weights(int column) => weights.AsSpan(column * stretches.Length, Count);
 
     public void Add(Revolution revolution)
     {
-        stretches.Add(new Stretch(revolution.Start, revolution.Start + revolution.Samples, revolution.Samples, 1));
-        for (int column = 0; column < width; column++)
+        Open(new Stretch(revolution.Start, revolution.Start + revolution.Samples, revolution.Samples, 1));
+        ReadOnlySpan<Complex> given = revolution.Vectors;
+        for (int column = 0, at = Count - 1; column < given.Length; column++, at += stretches.Length)
         {
-            vectors[column].Add(revolution.Vectors[column]);
-            weights[column].Add(revolution.Samples);
+            vectors[at] = given[column];
+            weights[at] = revolution.Samples;
         }
     }
 
     /// <summary>Appends another list, gathering its rows into stretches of at least <paramref name="turns"/> revolutions.</summary>
     public void Gather(RevolutionList other, int turns)
     {
-        for (int row = 0; row < other.Count; row++)
+        for (int row = 0; row < other.Count;)
         {
-            bool opens = Count == 0 || stretches[^1].Turns >= turns;
+            (int first, bool opens) = (row, Count == 0 || stretches[Count - 1].Turns >= turns);
             if (opens)
-                stretches.Add(other.stretches[row]);
-            else
-                stretches[^1] = stretches[^1].Join(other.stretches[row]);
-            for (int column = 0; column < width; column++)
+                Open(other.stretches[row++]);
+            for (; row < other.Count && stretches[Count - 1].Turns < turns; row++)
+                stretches[Count - 1] = stretches[Count - 1].Join(other.stretches[row]);
+            for (int column = 0, at = Count - 1, from = 0; column < width; column++, at += stretches.Length, from += other.stretches.Length)
             {
-                (Complex z, double weight) = (other.vectors[column][row], other.weights[column][row]);
-                if (opens)
+                double total = opens ? 0 : weights[at], real = opens ? 0 : total * vectors[at].Real, imaginary = opens ? 0 : total * vectors[at].Imaginary;
+                for (int i = from + first; i < from + row; i++)
                 {
-                    vectors[column].Add(z);
-                    weights[column].Add(weight);
+                    double weight = other.weights[i];
+                    total += weight;
+                    real += weight * other.vectors[i].Real;
+                    imaginary += weight * other.vectors[i].Imaginary;
                 }
-                else if (weight > 0)
-                {
-                    weights[column][^1] += weight;
-                    vectors[column][^1] += (z - vectors[column][^1]) * (weight / weights[column][^1]);
-                }
+
+                weights[at] = total;
+                vectors[at] = total > 0 ? new Complex(real / total, imaginary / total) : other.vectors[from + first];
             }
         }
     }
 
     public void RemoveFirst(int count)
     {
-        stretches.RemoveRange(0, count);
-        for (int column = 0; column < width; column++)
+        for (int column = 0; column < width && count > 0; column++)
         {
-            vectors[column].RemoveRange(0, count);
-            weights[column].RemoveRange(0, count);
+            Vectors(column)[count..].CopyTo(Vectors(column));
+            Weights(column)[count..].CopyTo(Weights(column));
         }
+
+        Stretches[count..].CopyTo(stretches);
+        Count -= count;
+    }
+
+    private void Open(Stretch stretch)
+    {
+        if (Count == stretches.Length)
+        {
+            // Never a power of two, or every column would compete for the same lines of the cache.
+            int capacity = 4 * Math.Max(17, Count);
+            (var moreVectors, double[] moreWeights) = (new Complex[capacity * width], new double[capacity * width]);
+            for (int column = 0; column < width; column++)
+            {
+                Vectors(column).CopyTo(moreVectors.AsSpan(column * capacity));
+                Weights(column).CopyTo(moreWeights.AsSpan(column * capacity));
+            }
+
+            (vectors, weights) = (moreVectors, moreWeights);
+            Array.Resize(ref stretches, capacity);
+        }
+
+        stretches[Count++] = stretch;
     }
 }

@@ -27,15 +27,15 @@ internal static class VectorStatistics
         scratch = scratch[..z.Length];
         for (int i = 0; i < z.Length; i++)
             scratch[i] = z[i].Real;
-        double real = Median(scratch);
+        double real = Selection.Median(scratch);
         for (int i = 0; i < z.Length; i++)
             scratch[i] = z[i].Imaginary;
-        var centre = new Complex(real, Median(scratch));
+        var centre = new Complex(real, Selection.Median(scratch));
         for (int i = 0; i < z.Length; i++)
             scratch[i] = Power(z[i] - centre);
 
         // A short series gives an unsure median, and a clean one has no knock within 2 % of its size.
-        double reach = 3 + 16.0 / z.Length, limit = Math.Max(reach * reach * Median(scratch), 4e-4 * Power(centre));
+        double reach = 3 + 16.0 / z.Length, limit = Math.Max(reach * reach * Selection.Median(scratch), 4e-4 * Power(centre));
         int rejected = 0;
         for (int i = 0; i < z.Length; i++)
         {
@@ -114,10 +114,10 @@ internal static class VectorStatistics
         double nearest = (powers[0] + powers[1]) / 2;
 
         // The power of noise is exponential: its median is ln 2 of its mean, and one bin in 3,000 passes 8 means.
-        double limit = 8 * Median(powers) / Math.Log(2), level = 0;
+        double limit = 8 * Selection.Median(powers) / Math.Log(2), level = 0;
         int kept = 0;
-        for (; kept < powers.Length && powers[kept] <= limit; kept++)
-            level += powers[kept];
+        foreach (double power in powers)
+            (level, kept) = power <= limit ? (level + power, kept + 1) : (level, kept);
         level /= kept;
         return (Math.Sqrt(level * (1 + 2.0 / kept)), nearest > 4 * level ? Math.Sqrt(nearest) : 0);
     }
@@ -129,11 +129,4 @@ internal static class VectorStatistics
     }
 
     private static double Power(Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
-
-    /// <summary>Leaves the values sorted.</summary>
-    private static double Median(Span<double> values)
-    {
-        values.Sort();
-        return (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
-    }
 }

@@ -15,11 +15,13 @@ public sealed class RecordingReader : IDisposable
     private readonly Recording recording;
     private readonly long from;
     private readonly long to;
+    private readonly RecordingOptions fileOptions;
+    private readonly List<Recording> halves = [];
 
     public RecordingReader(string path, AnalysisOptions options)
     {
         this.path = path;
-        recording = Recording.Open(path, FileOptions(options));
+        recording = Recording.Open(path, fileOptions = FileOptions(options));
         try
         {
             Require.Within(options.From, 0, 1e9, "The start time");
@@ -43,29 +45,58 @@ public sealed class RecordingReader : IDisposable
         new() { Rate = options.Rate, TimeUnit = options.TimeUnit, Separator = options.Separator, DecimalMark = options.DecimalMark };
 
     /// <summary>The blocks between the times asked for. It can be gone through once, and one block is reused.</summary>
-    public IEnumerable<SampleBlock> Blocks(CancellationToken cancellation = default)
+    public IEnumerable<SampleBlock> Blocks(CancellationToken cancellation = default) => Between(recording, from, to, cancellation);
+
+    /// <summary>In place of <see cref="Blocks"/>: gives them all to an analysis, on two cores where the file is long and can be entered anywhere.</summary>
+    /// <param name="create">Makes an analysis without speeds or an observer. It may be called several times.</param>
+    public RecordingAnalysis Analyse(Func<RecordingAnalysis> create, Action<long>? progress = null, CancellationToken cancellation = default)
     {
-        var block = new SampleBlock(recording.Info.Inputs.Count);
-        long end = 0;
-        while (end < to && recording.Read(block, cancellation))
+        IEnumerable<SampleBlock> Half(long first, long end)
         {
-            end = block.EndIndex;
-            block.Trim(from, to);
-            if (block.Length > 0)
+            using Recording own = Recording.Open(path, fileOptions);
+            lock (halves)
+                halves.Add(own);
+            foreach (SampleBlock block in Between(own, first, end, cancellation))
                 yield return block;
         }
 
-        Require.That(end > from, $"{path}: The recording ends at {Prose.Number(end / Plan.Rate)} s, before the start time. Give an earlier one.");
+        if (recording.TrySkipTo(0) && RecordingHalves.Analyse(create, Half, from, Length, recording.Info, progress) is { } joined)
+            return joined;
+        RecordingAnalysis whole = create();
+        foreach (SampleBlock block in Blocks(cancellation))
+        {
+            whole.Add(block);
+            progress?.Invoke(block.EndIndex);
+        }
+
+        return whole;
     }
 
     /// <summary>Finishes an analysis of <see cref="Blocks"/>, adding the file's own warnings.</summary>
     public Reading Finish(RecordingAnalysis analysis)
     {
         Reading reading = InputException.At(path, analysis.Finish);
-        return reading with { Warnings = [.. recording.Warnings, .. reading.Warnings] };
+        return reading with { Warnings = [.. recording.Warnings.Union(halves.SelectMany(half => half.Warnings)), .. reading.Warnings] };
     }
 
     public void Dispose() => recording.Dispose();
+
+    private IEnumerable<SampleBlock> Between(Recording source, long first, long last, CancellationToken cancellation)
+    {
+        // Not a power of two, or every input's samples would compete for the same lines of the cache.
+        var block = new SampleBlock(source.Info.Inputs.Count, 2048 - 32);
+        long end = source.TrySkipTo(first) ? first : 0;
+        while (end < last && source.Read(block, cancellation))
+        {
+            end = block.EndIndex;
+            block.Trim(first, last);
+            if (block.Length > 0)
+                yield return block;
+        }
+
+        if (end <= from)
+            throw new InputException($"{path}: The recording ends at {Prose.Number(end / Plan.Rate)} s, before the start time. Give an earlier one.");
+    }
 
     private static MeasurementPlan PlanFor(SourceInfo info, AnalysisOptions options)
     {

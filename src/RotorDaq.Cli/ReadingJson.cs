@@ -1,0 +1,79 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using RotorDaq.Core;
+using RotorDaq.Signals;
+using RotorDaq.Signals.Levels;
+
+namespace RotorDaq.Cli;
+
+/// <summary>Writes a reading exactly as the serializer would, whose start takes as long as analysing ten minutes of nine inputs.</summary>
+internal static class ReadingJson
+{
+    public static string Write(Reading reading)
+    {
+        using var text = new MemoryStream();
+        using var json = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        void Number(string name, double? value)
+        {
+            if (value is { } known && double.IsFinite(known))
+                json.WriteNumber(name, known);
+            else
+                json.WriteNull(name);
+        }
+
+        void List<T>(string name, IReadOnlyList<T>? items, Action<T> write)
+        {
+            if (items is null)
+            {
+                json.WriteNull(name);
+                return;
+            }
+
+            json.WriteStartArray(name);
+            foreach (T item in items)
+            {
+                json.WriteStartObject();
+                write(item);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+        }
+
+        json.WriteStartObject();
+        Number("rpm", reading.Rpm);
+        json.WriteNumber("revolutions", reading.Revolutions);
+        json.WriteString("edge", reading.Edge switch { Edge.Rising => "rising", Edge.Falling => "falling", Edge.Auto => "auto", _ => null });
+        List("channels", reading.Channels, channel =>
+        {
+            json.WriteString("name", channel.Name);
+            json.WriteString("unit", channel.Unit);
+            json.WriteString("amplitudeKind", channel.AmplitudeKind switch { AmplitudeKind.PeakToPeak => "peakToPeak", AmplitudeKind.Rms => "rms", _ => "peak" });
+            Number("rms", channel.Rms);
+            List("orders", channel.Orders, order =>
+            {
+                json.WriteNumber("order", order.Order);
+                Number("amplitude", order.Amplitude);
+                Number("phase", order.Phase);
+                Number("uncertainty", order.Uncertainty);
+            });
+            json.WriteString("unstable", channel.Unstable);
+            json.WriteBoolean("stable", channel.Stable);
+            List("peaks", channel.Peaks, (SpectralPeak peak) =>
+            {
+                Number("hz", peak.Hz);
+                Number("amplitude", peak.Amplitude);
+            });
+        });
+        List("warnings", reading.Warnings, warning =>
+        {
+            json.WriteString("code", warning.Code);
+            json.WriteString("message", warning.Message);
+        });
+        json.WriteBoolean("stable", reading.Stable);
+        json.WriteEndObject();
+        json.Flush();
+        return Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length);
+    }
+}

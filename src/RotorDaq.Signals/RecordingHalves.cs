@@ -1,0 +1,60 @@
+namespace RotorDaq.Signals;
+
+/// <summary>
+/// Analyses a long recording as two halves on two cores, each from reading to averaging, so that no sample crosses between
+/// their caches. Both follow the mark some seconds across the seam, and each keeps the revolutions that begin on its side.
+/// </summary>
+public static class RecordingHalves
+{
+    /// <summary>Three turns of the slowest shaft that is followed, and more.</summary>
+    private const double OverlapSeconds = 5;
+
+    /// <summary>Under this many samples of all inputs, a second thread saves less than it costs.</summary>
+    private const long Worthwhile = 1 << 23;
+
+    /// <summary>Returns null when the recording is too short, or its halves do not agree on the mark: then go through it in one piece.</summary>
+    /// <param name="create">Makes an analysis without speeds or an observer.</param>
+    /// <param name="read">Gives the blocks from one place on the sample clock up to another. It is called once on each thread.</param>
+    /// <param name="progress">Told about how many samples are done.</param>
+    public static RecordingAnalysis? Analyse(Func<RecordingAnalysis> create, Func<long, long, IEnumerable<SampleBlock>> read, long from, long to, SourceInfo info, Action<long>? progress = null)
+    {
+        long overlap = (long)(OverlapSeconds * info.Rate), seam = (from + to) / 2;
+        if (to - from < 12 * overlap || (to - from) * info.Inputs.Count < Worthwhile)
+            return null;
+        (RecordingAnalysis first, RecordingAnalysis second) = (create(), create());
+        Exception? failure = null;
+        var other = new Thread(() =>
+        {
+            try
+            {
+                second.KeepFrom(seam);
+                foreach (SampleBlock block in read(seam - overlap, to))
+                    second.Add(block);
+            }
+            catch (Exception error)
+            {
+                failure = error;
+            }
+        });
+        other.Start();
+        try
+        {
+            first.KeepUntil(seam);
+            foreach (SampleBlock block in read(from, seam + overlap))
+            {
+                first.Add(block);
+                progress?.Invoke(2 * block.EndIndex - from);
+                if (first.PastSeam)
+                    break;
+            }
+        }
+        finally
+        {
+            other.Join();
+        }
+
+        if (failure is not null)
+            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure);
+        return second.TryFollow(first) ? second : null;
+    }
+}
