@@ -36,7 +36,11 @@ public sealed class PacedSource(ISampleSource first, TimeProvider time, Func<ISa
         block.Stamp(block.FirstIndex + shift, block.Length, block.Rate, block.AfterGap || seam);
         (end, played) = (block.EndIndex, played + block.Length);
         TimeSpan early = TimeSpan.FromSeconds(played / Info.Rate) + skipped - time.GetElapsedTime(began);
-        if (early > TimeSpan.Zero)
+
+        // On the real clock a plain sleep wakes one thread, where a timer wakes three.
+        if (early > TimeSpan.Zero && early.TotalSeconds < 0.1 && time == TimeProvider.System)
+            Thread.Sleep((int)Math.Ceiling(early.TotalMilliseconds));
+        else if (early > TimeSpan.Zero)
             Task.Delay(early, time, cancellation).GetAwaiter().GetResult();
         else if (-early > LongestLag)
             skipped -= early;

@@ -37,6 +37,8 @@ internal static class SampleTypes
     /// <summary>The number as stored.</summary>
     public static double Read(this SampleType type, ReadOnlySpan<byte> bytes, bool bigEndian = false)
     {
+        if (type == SampleType.Int16 && !bigEndian)
+            return BinaryPrimitives.ReadInt16LittleEndian(bytes);
         int size = type.Bytes();
         ulong bits = 0;
         for (int i = 0; i < size; i++)

@@ -1,7 +1,8 @@
 namespace RotorDaq.Signals;
 
 /// <summary>The latest unbroken stretch of some inputs, addressed by the sample clock. It grows only to what its owner keeps.</summary>
-internal sealed class SampleHistory(IReadOnlyList<int> inputs)
+/// <param name="most">How many samples its owner keeps, if that is fixed. The room for them is then taken once.</param>
+internal sealed class SampleHistory(IReadOnlyList<int> inputs, int most = 0)
 {
     private readonly float[][] rows = [.. inputs.Select(_ => Array.Empty<float>())];
     private readonly int[] sources = [.. inputs];
@@ -28,11 +29,11 @@ internal sealed class SampleHistory(IReadOnlyList<int> inputs)
 
     private void MakeRoom(int more)
     {
-        // At least a third stays free, so each sample is moved about twice at most.
+        // Without a fixed size, at least a third stays free, so each sample is moved about twice at most.
         int needed = (int)(End - Start) + more;
         for (int row = 0; row < rows.Length; row++)
         {
-            float[] target = needed * 3L > rows[row].Length * 2L ? new float[needed * 2] : rows[row];
+            float[] target = most > 0 ? (needed > rows[row].Length ? new float[most + most / 4 + more] : rows[row]) : needed * 3L > rows[row].Length * 2L ? new float[needed * 2] : rows[row];
             Slice(row, Start, End).CopyTo(target);
             rows[row] = target;
         }

@@ -58,7 +58,7 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
         bridge = new MqttBridge(settings, journal, ExecuteAsync, time, log);
         foreach (MachineSettings configured in settings.Machines)
         {
-            var machine = new Machine(new MachineSetup(configured), time, log);
+            var machine = new Machine(new MachineSetup(configured), time, log) { Stagger = (double)machines.Count / settings.Machines.Count };
             var desk = new JobDesk(machine, store, time, stopMachines.Token);
             var monitor = new MachineMonitor(machine, journal.Monitors.GetValueOrDefault(machine.Name), time);
             if (desk.State is { Job: { } job, JobNumber: { } number })

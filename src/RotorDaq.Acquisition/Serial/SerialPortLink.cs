@@ -7,7 +7,7 @@ internal sealed class SerialPortLink : ISerialLink
 {
     private const string Busy = "Another program is using it. Close that program: a serial monitor, or another station.";
 
-    private readonly PortClaim? claim;
+    private readonly LinuxPort? own;
     private readonly SerialPort port;
     private readonly string name;
     private bool failed;
@@ -15,7 +15,7 @@ internal sealed class SerialPortLink : ISerialLink
     public SerialPortLink(string name, int baud)
     {
         this.name = name;
-        if (!PortClaim.TryTake(name, out claim))
+        if (!LinuxPort.TryTake(name, out own))
             throw new IOException($"Cannot open {name}. {Busy}");
         port = new SerialPort(name, baud) { ReadTimeout = (int)(1000 * ISerialLink.ReadSeconds), WriteTimeout = 1000, ReadBufferSize = 1 << 20 };
         try
@@ -25,7 +25,7 @@ internal sealed class SerialPortLink : ISerialLink
         catch (Exception error) when (IsPortFailure(error))
         {
             port.Dispose();
-            claim?.Dispose();
+            own?.Dispose();
             throw new IOException($"Cannot open {name}. {Remedy(name, error)}", error);
         }
 
@@ -42,6 +42,8 @@ internal sealed class SerialPortLink : ISerialLink
 
     public int Read(byte[] buffer)
     {
+        if (own is not null)
+            return own.Read(buffer, (int)(1000 * ISerialLink.ReadSeconds)) ?? throw Lost(null);
         try
         {
             return port.Read(buffer, 0, buffer.Length);
@@ -75,7 +77,7 @@ internal sealed class SerialPortLink : ISerialLink
     public void Dispose()
     {
         Task.WaitAny([Task.Run(port.Dispose)], TimeSpan.FromSeconds(2));
-        claim?.Dispose();
+        own?.Dispose();
     }
 
     private static bool IsPortFailure(Exception error) =>

@@ -73,10 +73,10 @@ internal sealed class LoadSystem
     /// <summary>The torque in a link when one mode alone carries its static share of one load.</summary>
     public double StaticShare(int link, int mode, int load) => Torques[link, mode] * forcing[mode, load] * Model.Loads[load].Torque / frequencies[mode];
 
-    /// <summary>The torques once every load is full and the ringing is over. A free driveline then speeds up evenly, or turns against its dampers.</summary>
-    public double[] Steady()
+    /// <summary>The torques under these constant loads, once the ringing is over. A free driveline then speeds up evenly, or turns against its dampers.</summary>
+    public double[] Steady(double[] torques)
     {
-        Vector state = Vector.Build.Dense(Size), loads = Vector.Build.DenseOfEnumerable(Model.Loads.Select(load => load.Torque)), force = forcing * loads, speeds = Vector.Build.Dense(count);
+        Vector state = Vector.Build.Dense(Size), loads = Vector.Build.Dense(torques), force = forcing * loads, speeds = Vector.Build.Dense(count);
         int elastic = frequencies.Count(frequency => frequency > 0), free = count - elastic;
         if (free > 0)
         {

@@ -7,7 +7,7 @@ namespace RotorDaq.Dynamics.Drivelines;
 
 /// <summary>One link's elastic plus damping torque. All is null for a rigid link whose share cannot be known.</summary>
 /// <param name="Peak">The largest magnitude, reached at <paramref name="PeakTime"/>.</param>
-/// <param name="Steady">The magnitude with every load full and the ringing over.</param>
+/// <param name="Steady">The magnitude with the loads full and the ringing over; the largest, where loads come and go.</param>
 /// <param name="Amplification">Null when the link carries no steady torque.</param>
 public sealed record LinkTorque(string Name, double? Peak, double? PeakTime, double? Steady, double? Amplification)
 {
@@ -70,17 +70,17 @@ public sealed class Transient
         return result with { Warnings = [.. system.Warnings, .. Doubts(result)] };
     }
 
-    /// <summary>Gives every load each of these rise times in turn. A step rises linearly, no load ends, and each run is longer by its rise time.</summary>
+    /// <summary>Gives every load each of these rise times in turn. A step rises linearly, a load stays full for as long as before, and each run is longer by its rise time.</summary>
     public IReadOnlyList<SweepPoint> Sweep(IEnumerable<double> riseTimes, CancellationToken cancellation = default) => [.. riseTimes.Select(seconds => new SweepPoint(
         seconds,
-        [.. Integrate([.. system.Model.Loads.Select(load => load with { RiseTime = seconds, Bite = null, End = null })], duration + seconds, keep: false, cancellation).Links.Select(link => link.Amplification)]))];
+        [.. Integrate([.. system.Model.Loads.Select(load => load with { RiseTime = seconds, Bite = null, End = load.End - load.Seconds + seconds })], duration + seconds, keep: false, cancellation).Links.Select(link => link.Amplification)]))];
 
     private TransientResult Integrate(IReadOnlyList<Load> loads, double seconds, bool keep, CancellationToken cancellation)
     {
         const long End = 1L << (StepBits + Levels);
         double tick = seconds / End;
         (ExactStepper stepper, Queue<(long Tick, int Load, double? Value, double Slope)> changes) = Prepare(loads, tick);
-        double[] state = new double[system.Size], rows = system.Torques.ToRowMajorArray(), steady = system.Steady(), torques = new double[steady.Length];
+        double[] state = new double[system.Size], rows = system.Torques.ToRowMajorArray(), steady = Steady(loads), torques = new double[steady.Length];
         var peaks = new (double Size, double Time)[steady.Length];
         (List<double> times, List<int> even, List<float>[] histories) = ([], [], [.. steady.Select(_ => new List<float>(keep ? 36_000 : 0))]);
         for (long now = 0, changed = 0; ;)
@@ -118,6 +118,11 @@ public sealed class Transient
                 : new LinkTorque(name, peaks[l].Size, peaks[l].Time, carried, carried > 0 ? peaks[l].Size / carried : null) { History = histories[l] };
         })], []) { Times = times, Even = even };
     }
+
+    /// <summary>Each link's largest steady torque, over the sets of loads that are on together.</summary>
+    private double[] Steady(IReadOnlyList<Load> loads) => loads.Select(load => load.End ?? double.PositiveInfinity).Distinct()
+        .Select(end => system.Steady([.. loads.Select(load => load.Start < end && !(load.End < end) ? load.Torque : 0)]))
+        .Aggregate((most, next) => [.. most.Zip(next, (a, b) => Math.Abs(b) > Math.Abs(a) ? b : a)]);
 
     /// <summary>A load's slope is constant on a linear rise and decays on an exponential one. Each change sets its value and slope.</summary>
     private (ExactStepper Stepper, Queue<(long Tick, int Load, double? Value, double Slope)> Changes) Prepare(IReadOnlyList<Load> loads, double tick)

@@ -91,6 +91,13 @@ public sealed record Life(
             yield return new Warning("noVariation", "Nothing is said to vary, so all three lives are the nominal one, which about half of real parts would not reach. Give variation for a life at a reliability.");
         else if (life.Trials * Math.Min(life.Reliability, 1 - life.Reliability) < 100)
             yield return new Warning("fewTrials", "Under 100 trials lie beyond this reliability, so its life is rough. Give more trials, or a less extreme reliability.");
+        double Damage(StressCycles counted) => new DamageTable(counted.Steps, life.Slope, life.Slope).Damage(life.EnduranceLimit, life.Slope, part.Threshold * life.EnduranceLimit);
+        if (cycles.Closed is { } closed && Damage(closed) > 1.2 * Damage(cycles))
+        {
+            yield return new Warning("openCycles", "Half cycles carry much of this short block's damage. If each block follows on from the last they close, and the nominal life is "
+                + $"{Prose.Number(life.BlockHours * part.DamageSum * part.KneeCycles / Damage(closed))} h. To count so, give repeats and the hours that they take.");
+        }
+
         if (amplitude == 0)
             yield return new Warning("noCycles", "The stress does not vary, so nothing tires. Check the block's data.");
         else if (part.MeanStressFactor is null && Math.Abs(mean) > 0.5 * amplitude)

@@ -6,6 +6,12 @@ public sealed class Rainflow(Action<double, double, double> counted)
 {
     private readonly List<double> open = [];
 
+    /// <summary>The turning points that have been counted as half cycles, and so belong to the residue.</summary>
+    private readonly List<double> passed = [];
+
+    /// <summary>Whether the signal comes again and again. Its residue then closes into whole cycles from one time to the next.</summary>
+    public bool Repeating { get; init; }
+
     public void Add(double value)
     {
         // The last point is provisional: it moves for as long as the signal goes on in its direction.
@@ -18,7 +24,10 @@ public sealed class Rainflow(Action<double, double, double> counted)
         while (open.Count >= 3 && Math.Abs(open[^1] - open[^2]) >= Math.Abs(open[^2] - open[^3]))
         {
             bool holdsStart = open.Count == 3;
-            counted(Math.Abs(open[^2] - open[^3]), (open[^2] + open[^3]) / 2, holdsStart ? 0.5 : 1);
+            if (holdsStart && Repeating)
+                passed.Add(open[0]);
+            else
+                counted(Math.Abs(open[^2] - open[^3]), (open[^2] + open[^3]) / 2, holdsStart ? 0.5 : 1);
             if (holdsStart)
                 open.RemoveAt(0);
             else
@@ -29,6 +38,18 @@ public sealed class Rainflow(Action<double, double, double> counted)
     /// <summary>What is still open counts as half cycles.</summary>
     public void Finish()
     {
+        if (Repeating && open.Count > 0)
+        {
+            // Taken from its highest point round to the same again, the residue leaves nothing open.
+            double[] residue = [.. passed, .. open];
+            int top = Array.IndexOf(residue, residue.Max());
+            var closing = new Rainflow(counted);
+            Array.ForEach([.. residue[top..], .. residue[..(top + 1)]], closing.Add);
+            closing.Finish();
+            passed.Clear();
+            open.Clear();
+        }
+
         for (int i = 1; i < open.Count; i++)
             counted(Math.Abs(open[i] - open[i - 1]), (open[i] + open[i - 1]) / 2, 0.5);
         open.Clear();

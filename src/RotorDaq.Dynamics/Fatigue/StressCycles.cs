@@ -10,14 +10,16 @@ public sealed class StressCycles
 {
     private readonly Dictionary<double, double> ranges = [];
     private readonly Dictionary<double, double> amplitudes = [];
+    private readonly Part part;
     private readonly double meanFactor;
     private readonly int digits;
+    private readonly bool repeating;
 
     /// <param name="measured">Whether to merge cycles that agree to four digits, as suits a long signal. Otherwise only equal ones merge.</param>
     public StressCycles(Part part, bool measured)
     {
         Require.Within(part.MeanStressFactor, 0, 1, "meanStressFactor");
-        (meanFactor, digits) = (part.MeanStressFactor ?? 0, measured ? 4 : 12);
+        (this.part, meanFactor, digits, repeating) = (part, part.MeanStressFactor ?? 0, measured ? 4 : 12, part.Block.Repeats != 1);
     }
 
     /// <summary>By rising range, for the stresses taken once.</summary>
@@ -28,6 +30,9 @@ public sealed class StressCycles
 
     /// <summary>The cycle of the largest range.</summary>
     internal (double Amplitude, double Mean) Largest { get; private set; }
+
+    /// <summary>The cycles as they would be counted if each block followed on from the last. Null where that is how they were counted.</summary>
+    internal StressCycles? Closed { get; private set; }
 
     /// <summary>With the mean stress allowed for, and falling.</summary>
     internal (double Amplitude, double Cycles)[] Steps => [.. amplitudes.OrderByDescending(step => step.Key).Select(step => (step.Key, step.Value))];
@@ -45,14 +50,18 @@ public sealed class StressCycles
 
     public void AddHistory(IEnumerable<double> stresses)
     {
-        var rainflow = new Rainflow(Add);
+        var rainflow = new Rainflow(Add) { Repeating = repeating };
+        Closed = repeating ? null : new StressCycles(part with { Block = part.Block with { Repeats = 2 } }, digits < 12);
+        Rainflow? closing = Closed is null ? null : new Rainflow(Closed.Add) { Repeating = true };
         foreach (double stress in stresses)
         {
             rainflow.Add(stress);
+            closing?.Add(stress);
             Peak = Math.Max(Peak, Math.Abs(stress));
         }
 
         rainflow.Finish();
+        closing?.Finish();
     }
 
     private double Rounded(double value)

@@ -21,9 +21,9 @@ internal abstract class EquationKind(Problem problem) : Kind
         Require.That(Unknowns.Count > 0, "Nothing is unknown. Put a name in place of each number that is to be found.");
         List<(Polynomial Zero, double Weight)> equations = [.. Equations()];
         (string[] terms, Regression fit) = Solve(equations);
+        Require.That(!fit.Homogeneous || fit.Rank == 0, $"The data fix only the ratios of {Prose.List(Unknowns)}, since every term of the equations has an unknown factor. Give one of them its value.");
         if (Lacking(terms, fit) is [_, ..] lacking)
-            throw Refusal(equations, lacking, cancellation);
-        Require.That(!fit.Homogeneous, $"The data fix only the ratios of {Prose.List(Unknowns)}, since every term of the equations has an unknown factor. Give one of them its value.");
+            throw Refusal(equations, lacking, ample: fit.Spare > 2 * terms.Length, cancellation);
 
         var products = new Products(terms, fit.Determines);
         Dictionary<string, double> values = products.Recover(fit.Values);
@@ -82,7 +82,7 @@ internal abstract class EquationKind(Problem problem) : Kind
 
     private string[] Lacking(string[] terms, Regression fit) => [.. Unknowns.Except(new Products(terms, fit.Determines).Recover([.. terms.Select(_ => 1.0)]).Keys)];
 
-    private InputException Refusal(List<(Polynomial Zero, double Weight)> equations, string[] lacking, CancellationToken cancellation)
+    private InputException Refusal(List<(Polynomial Zero, double Weight)> equations, string[] lacking, bool ample, CancellationToken cancellation)
     {
         var random = new Random(1);
         double weight = Math.Max(equations.Max(equation => equation.Weight), 1e-100);
@@ -93,7 +93,12 @@ internal abstract class EquationKind(Problem problem) : Kind
             equations.AddRange(MadeUp(random).Select(zero => (zero, weight)));
             (string[] terms, Regression fit) = Solve(equations);
             if ((left = Lacking(terms, fit)).Length == 0)
-                return new InputException($"The data are too few to fix {Prose.List(lacking)}. Add at least {Prose.Count(more, $"more {Another.Noun}")}{Another.Where}, or give {(lacking.Length > 1 ? "some of them their values" : "it its value")}.");
+            {
+                return new InputException(ample
+                    ? $"{Prose.List(lacking)} cannot be told apart, though the data are many: either they repeat each other, or a simpler model fits them exactly. Add {Another.Noun}s{Another.Where}, or use fewer unknowns."
+                    : $"The data are too few to fix {Prose.List(lacking)}. Add at least {Prose.Count(more, $"more {Another.Noun}")}{Another.Where}, or give {(lacking.Length > 1 ? "some of them their values" : "it its value")}.");
+            }
+
             if (fit.Rank == rank)
                 break;
             rank = fit.Rank;
@@ -101,7 +106,8 @@ internal abstract class EquationKind(Problem problem) : Kind
 
         return new InputException(left.Length == 1
             ? $"{left[0]} has no effect of its own on these equations, so no number of {Another.Noun}s can fix it. Give it its value, or measure something else."
-            : $"{Prose.List(left)} cannot be told apart: only a combination of them acts, so no number of {Another.Noun}s will help. Give all but one of those that act together their values, or join them into one unknown.");
+            : $"{Prose.List(left)} cannot be told apart: they act together, or could change places, so no number of {Another.Noun}s will help. "
+                + "Give some of them their values, or let one unknown stand for each sum or product of them.");
     }
 
     /// <summary>A known value is found under its name in any letter case, unless the model has the name in both.</summary>

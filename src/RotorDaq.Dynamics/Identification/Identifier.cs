@@ -52,7 +52,7 @@ public static class Identifier
         if (refine && refined is null)
             warnings.Add(new Warning("notRefined", "The refinement did not settle, so this is the first estimate. Check the model against the plot."));
         else if (refine)
-            warnings.RemoveAll(warning => warning.Code is "productsDisagree" or "slowResponse");
+            warnings.RemoveAll(warning => warning.Code == "productsDisagree" || (warning.Code == "slowResponse" && kind is TimeSeriesKind { BeginsAtRest: true }));
         else if (refined is not null)
             warnings.AddRange(Bias(first, refined));
 
@@ -63,7 +63,7 @@ public static class Identifier
         double ratio = Math.Sqrt(points.Sum(point => point.Weight * Power(point.Measured - point.Fitted)) / points.Sum(point => point.Weight * Power(point.Measured))), widening = Widening(series);
         double? misfit = double.IsFinite(ratio) ? ratio : null;
         chosen = chosen.ToDictionary(each => each.Key, each => each.Value with { StandardError = each.Value.StandardError * widening });
-        return new Identified(problem.Kind, refine && refined is not null ? "refined" : kind.Method, chosen, misfit, series, [.. kind.Doubts(values, misfit), .. warnings, .. Unsure(chosen)])
+        return new Identified(problem.Kind, refine && refined is not null ? "refined" : kind.Method, chosen, misfit, series, [.. kind.Doubts(values, misfit), .. warnings, .. Pattern(widening, misfit, problem.Kind), .. Unsure(chosen)])
         {
             Model = kind.Completed(values),
         };
@@ -78,6 +78,12 @@ public static class Identifier
             .Select(each => each.Points.OrderBy(point => point.At).Select(point => Math.Sqrt(point.Weight) * (point.Measured - point.Fitted)).ToArray())];
         double likeness = misses.Sum(each => each.Zip(each.Skip(1), (a, b) => (a * Complex.Conjugate(b)).Real).Sum()) / misses.Sum(each => each.Sum(Power));
         return likeness > 0.25 ? Math.Min(Math.Sqrt((1 + likeness) / (1 - Math.Min(likeness, 0.999))), Math.Sqrt(misses.Max(each => each.Length))) : 1;
+    }
+
+    private static IEnumerable<Warning> Pattern(double widening, double? misfit, ProblemKind kind)
+    {
+        if (widening > 2.5 && misfit is > 0.01 and <= 0.1 && kind != ProblemKind.TimeSeries)
+            yield return new Warning("modelIncomplete", "The residuals follow a pattern instead of scattering, so the model lacks something, such as a second mode or runout. Its values may be further out than their errors say.");
     }
 
     private static IEnumerable<Warning> Bias(Dictionary<string, Parameter> first, Dictionary<string, Parameter> refined)

@@ -34,7 +34,9 @@ internal sealed class ImpulseFit
 
         // A trace on the diagonal lets an input through that has no power at some frequencies; they then get no weight.
         double level = products.Trace() / length, mean = y.Skip(Skipped).Average();
-        Require.That(level > 1e-12 * u.Sum(value => value * value), $"The input hardly moves after its first {Skipped} samples. Excite the system throughout, with noise or a sweep.");
+        Require.That(
+            level > 1e-12 * u.Sum(value => value * value) && products[0, 0] > 1e-4 * level,
+            $"The input hardly moves after its first {Skipped} samples. Excite the system throughout, or for a step test record five samples or more at rest first.");
         MathNet.Numerics.LinearAlgebra.Factorization.Cholesky<double> factor = (products + Matrix<double>.Build.DenseDiagonal(length, 1e-9 * level)).Cholesky();
         Vector<double> cross = Vector<double>.Build.Dense(length, i => Dot(i, y, Skipped) - sums[i] * mean), response = factor.Solve(cross);
         (Response, Root) = ([.. response], factor.Factor.Transpose());

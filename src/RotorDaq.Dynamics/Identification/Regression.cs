@@ -32,6 +32,8 @@ internal sealed class Regression
     /// <summary>Of an equation of weight 1. Null when there are no more equations than they can fix.</summary>
     public double? Variance { get; }
 
+    public int Spare => rows.Length - solver.Rank;
+
     public int Rank => solver.Rank;
 
     /// <summary>Then all zeros solve it, and nothing fixes the scale.</summary>

@@ -17,6 +17,7 @@ internal sealed class TimeSeriesKind : Kind
     private readonly int zeros;
     private readonly int poles;
     private readonly int delay;
+    private readonly bool rest;
     private ImpulseFit? impulse;
 
     public TimeSeriesKind(Problem problem, IReadOnlyList<double> input, IReadOnlyList<double> output)
@@ -28,12 +29,19 @@ internal sealed class TimeSeriesKind : Kind
         Unknowns.AddRange([.. Enumerable.Range(1, zeros).Select(i => $"b{i}"), .. Enumerable.Range(1, poles).Select(i => $"f{i}")]);
         int needed = 4 * ShortestImpulse + delay;
         Require.That(input.Count >= needed, $"The record is too short to fix {Prose.List(Unknowns)}. Add at least {Prose.Count(needed - input.Count, "more sample")}.");
-        double mean = input.Average();
-        (u, y) = ([.. input.Select(value => value - mean)], [.. output]);
+
+        // An input that has stood still at first is taken to have done so before, so that a step early in the record can be used.
+        int still = input.TakeWhile(value => value == input[0]).Count();
+        rest = still >= 5 && !input.Skip(still).Zip(input.Skip(still + 1)).Where(pair => pair.First != pair.Second).Skip(3).Any();
+        double level = rest ? input[0] : input.Average();
+        (u, y) = ([.. input.Select(value => value - level)], [.. output]);
         Require.That(y.Max() > y.Min(), "The output does not move. Check its column.");
     }
 
     public override string Method => "nullSpace";
+
+    /// <summary>Then nothing is left out for its unknown past, and a refinement is exact however slow the response is.</summary>
+    public bool BeginsAtRest => rest;
 
     public override double Cost => 200.0 * u.Length;
 
@@ -44,14 +52,18 @@ internal sealed class TimeSeriesKind : Kind
     {
         int most = Math.Min(LongestImpulse, (u.Length - delay) / 4);
         Regression fit;
+
+        // What is left out at the start must not hold the input's only changes.
+        while (!rest && most / 2 >= ShortestImpulse && u.Skip(most + delay).Distinct().Take(2).Count() < 2)
+            most /= 2;
         for (int length = Math.Min(most, Math.Max(40, ShortestImpulse)); ; length = Math.Min(most, 2 * length))
         {
-            impulse = new ImpulseFit(u, y, length, delay);
+            impulse = new ImpulseFit(rest ? [.. new double[length - 1 + delay], .. u] : u, rest ? [.. new double[length - 1 + delay], .. y] : y, length, delay);
             Require.That(impulse.Excited >= Unknowns.Count, $"The input has too few frequencies to fix {Prose.List(Unknowns)}. Add at least {Prose.Count((Unknowns.Count - impulse.Excited + 1) / 2, "more sine")}, or use noise or a sweep.");
             fit = NullSpace(impulse, cancellation);
             double left = Math.Pow(Radius(fit.Values[zeros..]), length);
             if (left > 0.05 && length == most)
-                warnings.Add(new Warning("slowResponse", $"The model's response has not died away in the {length} samples that can be fitted. Record for longer or at a lower rate, and refine the fit."));
+                warnings.Add(new Warning("slowResponse", $"The model's response has not died away in the {length} samples that can be fitted. {(rest ? "Refine the fit" : "Record for longer, or at a lower rate")}."));
             if (left < 0.002 || length == most)
                 break;
         }
@@ -61,7 +73,7 @@ internal sealed class TimeSeriesKind : Kind
         return Unknowns.Index().ToDictionary(unknown => unknown.Item, unknown => new Parameter(fit.Values[unknown.Index], fit.ErrorOf(unknown.Index)));
     }
 
-    /// <summary>The first samples hang on the unknown past and are left out. An offset of the output is no error.</summary>
+    /// <summary>Unless the system began at rest, the first samples hang on the unknown past and are left out. An offset of the output is no error.</summary>
     public override IReadOnlyList<FitSeries> Compare(IReadOnlyDictionary<string, double> values)
     {
         double[] theta = [.. Unknowns.Select(name => values[name])], driven = new double[u.Length];
@@ -71,9 +83,9 @@ internal sealed class TimeSeriesKind : Kind
                 driven[t] += theta[i] * u[t - delay - i];
         }
 
-        (double[] fitted, int from) = (Divide(driven, theta[zeros..]), impulse?.Skipped ?? 0);
-        double offset = y.Skip(from).Average() - fitted.Skip(from).Average();
-        return [new FitSeries("output", FitAxis.Sample, [.. Enumerable.Range(from, u.Length - from).Select(t => new FitPoint(t + 1, y[t], fitted[t] + offset, 1))])];
+        (double[] fitted, int from) = (Divide(driven, theta[zeros..]), rest ? 0 : impulse?.Skipped ?? 0);
+        (double measured, double modelled) = (y.Skip(from).Average(), fitted.Skip(from).Average());
+        return [new FitSeries("output less its mean", FitAxis.Sample, [.. Enumerable.Range(from, u.Length - from).Select(t => new FitPoint(t + 1, y[t] - measured, fitted[t] - modelled, 1))])];
     }
 
     public override JsonNode Completed(IReadOnlyDictionary<string, double> values) => new JsonObject

@@ -67,7 +67,14 @@ public sealed record Channel
     /// and a delay τ has added ωτ of lag.
     /// </summary>
     internal Complex Response(double radPerSec) => Integrations == 0 && DelaySeconds == 0 ? Gain * Amplitude.PerPeak() : Complex.FromPolarCoordinates(
-        Gain * Amplitude.PerPeak() / Math.Pow(radPerSec, Integrations), Integrations * Math.PI / 2 - radPerSec * DelaySeconds);
+        Gain * Amplitude.PerPeak() * Derived(radPerSec, -Integrations), Integrations * Math.PI / 2 - radPerSec * DelaySeconds);
+
+    /// <summary>The size of <see cref="Response"/>.</summary>
+    internal double GainAt(double radPerSec) => Math.Abs(Gain) * Amplitude.PerPeak() * Derived(radPerSec, -Integrations);
+
+    /// <summary>ω to the power of so many derivatives, from −2 to 2.</summary>
+    internal static double Derived(double radPerSec, int derivatives) =>
+        derivatives switch { 0 => 1, 1 => radPerSec, -1 => 1 / radPerSec, 2 => radPerSec * radPerSec, _ => 1 / (radPerSec * radPerSec) };
 
     private static (double Gain, string? Unit) Calibrate(ChannelSettings settings, InputInfo source)
     {

@@ -28,7 +28,11 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
     {
         double power = 0;
         for (int line = (int)Math.Ceiling((rpm < 600 ? ReadingBuilder.LowestHz : 10) / StepHz); line <= BandTopHz / StepHz && line < Amplitudes.Count; line++)
-            power += Math.Pow(Amplitudes[line] * Math.Pow(Math.Tau * line * StepHz, derivative), 2);
+        {
+            double amplitude = Amplitudes[line] * Channels.Channel.Derived(Math.Tau * line * StepHz, derivative);
+            power += amplitude * amplitude;
+        }
+
         return Math.Sqrt(power / NoiseLines / 2);
     }
 

@@ -1,6 +1,6 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using System.Numerics.Tensors;
-using NWaves.Transforms;
 using RotorDaq.Signals.Channels;
 
 namespace RotorDaq.Signals.Levels;
@@ -8,14 +8,15 @@ namespace RotorDaq.Signals.Levels;
 /// <summary>Welch's average of half-overlapping segments, at a resolution of about 0.5 Hz.</summary>
 internal sealed class SpectrumAverager
 {
+    private static readonly ConcurrentDictionary<double, ConcurrentStack<SpectrumAverager>> Idle = [];
+
     private readonly double rate;
-    private readonly RealFft fft;
+    private readonly PowerTransform fft;
     private readonly float[] segment;
     private readonly float[] work;
-    private readonly float[] real;
-    private readonly float[] imaginary;
     private readonly double[] power;
     private float[] window = [];
+    private int lines;
     private int filled;
     private int segments;
 
@@ -25,13 +26,24 @@ internal sealed class SpectrumAverager
     public SpectrumAverager(double rate)
     {
         int size = SizeFor(rate);
-        (this.rate, fft) = (rate, new RealFft(size));
-        (segment, work, real, imaginary, power) = (new float[size], new float[size], new float[size], new float[size], new double[size / 2]);
+        (this.rate, fft) = (rate, new PowerTransform(size));
+        (segment, work, power, lines) = (new float[size], new float[size], new double[size / 2], size / 2);
     }
 
     public static int SizeFor(double rate) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(1.3 * rate, 64, 1 << 17));
 
-    public void Clear() => (filled, segments, length) = (0, 0, 0);
+    /// <summary>The spectrum of one stretch. All machines share a few averagers, which then stay in the cache.</summary>
+    public static Spectrum? Of(ReadOnlySpan<float> samples, double rate, Channel channel, double highestHz)
+    {
+        ConcurrentStack<SpectrumAverager> idle = Idle.GetOrAdd(rate, _ => []);
+        SpectrumAverager averager = idle.TryPop(out SpectrumAverager? used) ? used : new SpectrumAverager(rate);
+        (averager.filled, averager.segments, averager.length, averager.lines) = (0, 0, 0, (int)Math.Min(averager.power.Length, highestHz * averager.segment.Length / rate + 1));
+        averager.Add(samples);
+        Spectrum? spectrum = averager.ToSpectrum(channel, ReadingBuilder.LowestHz);
+        if (idle.Count < 2 * Environment.ProcessorCount)
+            idle.Push(averager);
+        return spectrum;
+    }
 
     public void Add(ReadOnlySpan<float> samples)
     {
@@ -69,15 +81,15 @@ internal sealed class SpectrumAverager
     }
 
     /// <param name="lowestHz">Lines below this are left at zero on an integrated channel, where drift would swamp them.</param>
-    public Spectrum? ToSpectrum(Channel channel, double lowestHz, double highestHz = double.PositiveInfinity)
+    public Spectrum? ToSpectrum(Channel channel, double lowestHz)
     {
         Break();
         if (segments == 0)
             return null;
         double step = rate / segment.Length;
-        double[] amplitudes = new double[(int)Math.Min(power.Length, highestHz / step + 1)];
+        double[] amplitudes = new double[lines];
         for (int line = Math.Max(1, channel.Integrations > 0 ? (int)Math.Ceiling(lowestHz / step) : 0); line < amplitudes.Length; line++)
-            amplitudes[line] = Math.Sqrt(power[line] / segments) * 4 / length * channel.Response(Math.Tau * line * step).Magnitude;
+            amplitudes[line] = Math.Sqrt(power[line] / segments) * 4 / length * channel.GainAt(Math.Tau * line * step);
         return new Spectrum(step, amplitudes, 1.5 * segment.Length / length);
     }
 
@@ -86,7 +98,7 @@ internal sealed class SpectrumAverager
         if (filled != length)
         {
             (length, segments) = (filled, 0);
-            Array.Clear(power);
+            Array.Clear(power, 0, lines);
         }
 
         if (window.Length != length)
@@ -96,9 +108,7 @@ internal sealed class SpectrumAverager
         TensorPrimitives.Subtract(x, TensorPrimitives.Dot(x, window) * 2 / length, x);
         TensorPrimitives.Multiply(x, window, x);
         work.AsSpan(length).Clear();
-        fft.Direct(work, real, imaginary);
-        for (int line = 0; line < power.Length; line++)
-            power[line] += (double)real[line] * real[line] + (double)imaginary[line] * imaginary[line];
+        fft.AddPower(work, power.AsSpan(0, lines));
         segments++;
     }
 

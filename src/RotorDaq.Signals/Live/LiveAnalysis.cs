@@ -19,11 +19,10 @@ public sealed class LiveAnalysis
     private readonly OrderTracker? tracker;
     private readonly SampleHistory recent;
     private readonly RevolutionAverager window;
-    private readonly long kept;
+    private readonly int kept;
     private readonly PassageFinder? passages;
     private readonly Queue<double> marks = [];
     private IReadOnlyList<PassageStep> lastPassage = [];
-    private SpectrumAverager? spectra;
     private MarkFaults reportedFaults;
     private double lastRevolution = double.NegativeInfinity;
     private double lastPeriod;
@@ -32,9 +31,9 @@ public sealed class LiveAnalysis
     {
         Plan = plan;
         tracker = plan.Mark is null ? null : new OrderTracker(plan, OnRevolution);
-        recent = new SampleHistory([.. plan.Channels.Select(channel => channel.Input), .. plan.MarkInput is { } input ? [input] : (int[])[]]);
-        window = new RevolutionAverager(plan.Width, plan.Rate);
         kept = SpectrumAverager.SizeFor(plan.Rate);
+        recent = new SampleHistory([.. plan.Channels.Select(channel => channel.Input), .. plan.MarkInput is { } input ? [input] : (int[])[]], kept);
+        window = new RevolutionAverager(plan.Width, plan.Rate);
         passages = plan.HasPhase ? new PassageFinder(plan, OnPassage) : null;
     }
 
@@ -127,13 +126,10 @@ public sealed class LiveAnalysis
         ReadOnlySpan<float> x = recent.Slice(row, recent.Start, recent.End);
         var meter = new LevelMeter(channel.Source);
         meter.Add(x);
-        bool whole = withSpectra || ReadingBuilder.NeedsSpectrum(Plan, channel, fixedSpeedHasPhase: false);
-        if (!whole && !(forSeverity && Core.VibrationUnit.Find(channel.Unit) is not null))
+        bool whole = withSpectra || !Plan.HasPhase;
+        if (!whole && channel.Integrations == 0 && !(forSeverity && Core.VibrationUnit.Find(channel.Unit) is not null))
             return new ChannelLevels(meter, null);
-        spectra ??= new SpectrumAverager(Plan.Rate);
-        spectra.Clear();
-        spectra.Add(x);
-        return new ChannelLevels(meter, spectra.ToSpectrum(channel, ReadingBuilder.LowestHz, whole ? double.PositiveInfinity : Spectrum.BandTopHz));
+        return new ChannelLevels(meter, SpectrumAverager.Of(x, Plan.Rate, channel, whole ? double.PositiveInfinity : Spectrum.BandTopHz));
     })];
 
     private void OnRevolution(Revolution revolution)

@@ -10,6 +10,7 @@ public sealed record PassageStep(double Rpm, IReadOnlyList<IReadOnlyList<OrderRe
 internal sealed class PassageFinder(MeasurementPlan plan, Action<IReadOnlyList<PassageStep>> onPassage)
 {
     private const double StepShare = 0.015;
+    private const int MostRevolutions = 64;
 
     /// <summary>A step that lasts this long is steady running, which ends a passage.</summary>
     private const double SteadySeconds = 20;
@@ -28,6 +29,7 @@ internal sealed class PassageFinder(MeasurementPlan plan, Action<IReadOnlyList<P
         else if (revolution.Start - first?.Start > SteadySeconds * plan.Rate)
             Finish();
         first ??= (revolution.Start, revolution.Samples);
+        step.KeepLatest(double.PositiveInfinity, MostRevolutions - 1);
         step.Add(revolution);
     }
 

@@ -42,6 +42,9 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
 
     public EngineWatch? Engine { get; } = setup.Engine is null ? null : new EngineWatch();
 
+    /// <summary>The share of a period by which its readings are shifted, so that a hundred machines do not all publish at once.</summary>
+    public double Stagger { get; init; }
+
     public string Name => setup.Settings.Name;
 
     public MachineSetup Setup => setup;
@@ -118,7 +121,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     private void Acquire(CancellationToken stopping)
     {
         using ISampleSource source = setup.Open(time);
-        using var queue = new BlockQueue(source.Info);
+        var queue = new BlockQueue(source.Info);
         RateMonitor? monitor = setup.Settings.Source.Kind is SourceKind.Serial or SourceKind.Audio ? new RateMonitor(source.Info.Rate, time) : null;
         IReadOnlyList<Warning> standing = SourceWarnings = (source as AudioSource)?.Warnings ?? [];
         if (setup.FollowEngine(source.Info) is { } engine)

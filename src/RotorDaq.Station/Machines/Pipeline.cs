@@ -44,7 +44,7 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
 
     public void Run()
     {
-        double period = 1 / machine.Setup.Settings.ReadingsPerSecond, nextReading = period, nextPoll = 0;
+        double period = 1 / machine.Setup.Settings.ReadingsPerSecond, shift = period * machine.Stagger, nextReading = period + shift, nextPoll = 0;
         (double before, SourceInfo labelled) = (machine.Seconds, Labelled());
         live.Passed += machine.Publish;
         foreach (SampleBlock block in queue.Blocks())
@@ -64,19 +64,24 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
 
             if (Seconds >= nextPoll)
             {
-                nextPoll = Seconds + PollSeconds;
+                nextPoll = After(PollSeconds, shift);
                 Poll();
             }
 
             if (Seconds >= nextReading)
             {
-                nextReading = period * (Math.Floor(Seconds / period) + 1);
+                nextReading = After(period, shift);
                 PublishReading();
             }
+
+            queue.WakeAt = (long)Math.Ceiling(Math.Min(nextPoll, nextReading) * plan.Rate);
         }
 
         live.Finish();
     }
+
+    /// <summary>The next time on an even grid.</summary>
+    private double After(double step, double shift) => shift + step * (Math.Floor((Seconds - shift) / step + 1e-9) + 1);
 
     /// <summary>The source with its channels' names and scales, so that an alarm's recording can be read without the settings.</summary>
     private SourceInfo Labelled() => info with

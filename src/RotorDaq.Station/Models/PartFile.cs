@@ -46,7 +46,7 @@ public static class PartFile
         (InputInfo info, double scale, string wanted) = (recording.Info.Inputs[input], block.StressPerUnit(), block.DiameterMm is null ? "MPa" : "N·m");
         string? unit = info.Calibration?.Unit ?? info.Unit;
         bool fits = unit is null ? info.Rails is null : string.Concat(unit.Where(char.IsLetterOrDigit)).ToUpperInvariant() is var plain && (block.DiameterMm is null ? plain is "MPA" or "NMM2" or "NMM" : plain == "NM");
-        Require.That(block.Scale is not null || fits, $"'{info.Name}' is {(unit is null ? "in a converter's own numbers" : $"in {unit}")}. Give block the scale that turns it into {wanted}.");
+        Require.That(block.Scale is not null || fits, $"'{info.Name}' is {(unit is null ? "in a converter's own numbers" : $"in {unit}")}. Give block the scale that turns it into {wanted}{(block.DiameterMm is null ? ", or for a torque the shaft's diameterMm" : "")}.");
         scale *= block.Scale is null ? info.Calibration?.Scale ?? 1 : 1;
         Require.That(block.Hours is not null || recording.Info.Rate > 0, "The recording does not say how long it is. Give block its hours.");
         var meter = new Signals.Levels.LevelMeter(info);

@@ -11,6 +11,7 @@ internal static partial class RunUpFile
 {
     public static Response[] Read(string path, RunUp wanted, List<Warning> warnings)
     {
+        Require.That(!path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase), $"{path}: That is a recording. Make its table first, with 'rotordaq analyze --mark INPUT --csv'.");
         NamedTable table = NamedTable.Read(path);
         return InputException.At(path, () =>
         {

@@ -8,6 +8,7 @@ internal sealed class SignalRing(double secondsBefore)
     private const double SecondsAfter = 2;
 
     private Queue<SampleBlock> blocks = [];
+    private SampleBlock? last;
     private SourceInfo? info;
     private (string Name, long End)? pending;
     private long now;
@@ -21,11 +22,25 @@ internal sealed class SignalRing(double secondsBefore)
     public void Add(SourceInfo source, SampleBlock block)
     {
         (info, now) = (source, block.EndIndex);
-        SampleBlock copy = pending is null && blocks.TryPeek(out SampleBlock? oldest) && now - oldest.EndIndex > secondsBefore * block.Rate ? blocks.Dequeue() : new SampleBlock(block.Inputs, block.Capacity);
-        copy.Stamp(block.FirstIndex, block.Length, block.Rate, block.AfterGap);
-        for (int input = 0; input < block.Inputs; input++)
-            block[input].CopyTo(copy.Storage(input));
-        blocks.Enqueue(copy);
+
+        // A device's blocks are often part full, so the samples are packed.
+        for (int done = 0; done < block.Length;)
+        {
+            bool gap = done == 0 && block.AfterGap;
+            if (last is null || gap || last.Length == last.Capacity || last.EndIndex != block.FirstIndex + done)
+            {
+                last = pending is null && blocks.TryPeek(out SampleBlock? oldest) && now - oldest.EndIndex > secondsBefore * block.Rate ? blocks.Dequeue() : new SampleBlock(block.Inputs, block.Capacity);
+                last.Stamp(block.FirstIndex + done, 0, block.Rate, gap);
+                blocks.Enqueue(last);
+            }
+
+            int count = Math.Min(block.Length - done, last.Capacity - last.Length);
+            for (int input = 0; input < block.Inputs; input++)
+                block[input].Slice(done, count).CopyTo(last.Storage(input)[last.Length..]);
+            last.Stamp(last.FirstIndex, last.Length + count, block.Rate, last.AfterGap);
+            done += count;
+        }
+
         if (now >= pending?.End)
             Finish();
     }
@@ -35,6 +50,6 @@ internal sealed class SignalRing(double secondsBefore)
     {
         if (pending is var (name, _) && info is not null)
             Captured?.Invoke(name, info, blocks);
-        (blocks, pending) = ([], null);
+        (blocks, pending, last) = ([], null, null);
     }
 }

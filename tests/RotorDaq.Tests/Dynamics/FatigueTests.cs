@@ -29,6 +29,29 @@ public class FatigueTests
     });
 
     [Fact]
+    public void A_repeated_history_is_counted_as_if_it_were_written_out() => Seeded.ForAll(200, random =>
+    {
+        double[] x = [.. Enumerable.Range(0, random.Next(2, 30)).Select(_ => (double)random.Next(-9, 10))];
+        double Damage(int times, double repeats)
+        {
+            var cycles = new StressCycles(Steel with { Block = new Block { Repeats = repeats } }, measured: false);
+            cycles.AddHistory(Enumerable.Repeat(x, times).SelectMany(each => each));
+            return cycles.Counts.Sum(cycle => cycle.Count * Math.Pow(cycle.Range, 3));
+        }
+
+        Assert.Equal(Damage(4, 1) - Damage(3, 1), Damage(1, 1000), 6);
+    });
+
+    [Fact]
+    public void A_short_block_whose_half_cycles_would_close_says_so()
+    {
+        Part part = Steel with { EnduranceLimit = 100, Slope = 5 };
+        var cycles = new StressCycles(part, measured: false);
+        cycles.AddHistory([0, 150, 0, -150, 0]);
+        Mentions(Life.Of(part, cycles, 0.001).Warnings.Single(warning => warning.Code == "openCycles").Message, "263 h");
+    }
+
+    [Fact]
     public void The_spindle_example_has_its_independently_computed_lives()
     {
         Part part = Steel with { Variation = new Variation(0.06, 0.03, 0.1, 0.1, 0.03) };

@@ -127,6 +127,32 @@ public class IdentificationTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [InlineData(5, 305, 0.95, 0)]
+    [InlineData(30, 400, 0.95, 0.01)]
+    [InlineData(200, 1000, 0.99, 0)]
+    [InlineData(200, 1000, 0.99, 0.01)]
+    public void A_step_test_gives_its_gain_wherever_the_step_lies(int at, int length, double pole, double noise)
+    {
+        (var random, double y) = (new Random(at), 0);
+        (double, double)[] record = [.. Enumerable.Range(0, length).Select(t => (t < at ? 4.0 : 5, 1000 + (y = pole * y + (t > at ? 2 * (1 - pole) : 0)) + noise * random.NextGaussian()))];
+        Identified answer = Identifier.Solve(JsonText.Read<Problem>("""{ "kind": "timeSeries", "numeratorOrder": 1, "denominatorOrder": 1 }"""), refine: true, record, Cancellation);
+        Near(2 * (1 - pole), answer.Parameters["b1"].Value, 1e-6 + noise);
+        Near(-pole, answer.Parameters["f1"].Value, 1e-6 + noise / 10);
+        Assert.InRange(answer.Misfit!.Value, noise, 5 * noise + 1e-5);
+        Refused(() => Identifier.Solve(JsonText.Read<Problem>("""{ "kind": "timeSeries", "numeratorOrder": 1, "denominatorOrder": 1 }"""), record: record[(at - 2)..]), "at rest first");
+    }
+
+    [Fact]
+    public void Exact_data_and_a_wrong_sign_get_the_right_words()
+    {
+        string Data(int sign) => JsonText.Write(Enumerable.Range(1, 30).Select(w => new { RadPerSec = w, Gain = new ComplexValue(3 / new Complex(1, sign * 0.1 * w)) }));
+        Identified Fit(string top, string bottom, int sign = 1) => Solve($$"""{ "kind": "transferFunction", "numerator": [{{top}}], "denominator": [{{bottom}}], "responses": {{Data(sign)}} }""");
+        Refused(() => Fit("\"K\"", "\"a\", \"b\""), "only the ratios");
+        Refused(() => Fit("\"c\", \"K\"", "\"a\", \"b\", 1"), "a simpler model");
+        Assert.Equal(["unstableModel"], Codes(Fit("\"K\"", "\"T\", 1", sign: -1).Warnings));
+    }
+
+    [Theory]
     [InlineData($$"""{ "kind": "lumped", "model": { "masses": [{ "name": "m", "mass": 10 }], "links": [{ "between": ["m"], "stiffness": "left" }, { "between": ["m"], "stiffness": "right" }] }, {{OneMass}} }""", "left and right cannot be told apart")]
     [InlineData($$"""{ "kind": "rotor", "mass": 10, "eccentricity": 1e-4, "stiffness": "c", "damping": "b", "whirlRatio": "w", {{Pump}} }""", "b and w cannot be told apart")]
     [InlineData($$"""{ "kind": "rotor", "mass": "m", "eccentricity": 1e-4, "stiffness": "c", "damping": "b", {{Pump}} }""", "only the ratios of m, c and b")]

@@ -62,7 +62,7 @@ public class TransientTests
 
         TransientResult result = new Transient(model, 0.15).Run();
         Assert.All(peaks.Zip(result.Links), pair => Near(pair.First, pair.Second.Peak, 2e-3));
-        Near(300, result.Links[held ? 0 : 3].Steady, 1e-9);
+        Near(500, result.Links[held ? 0 : 3].Steady, 1e-9);
         Assert.Equal(!held, Codes(result.Warnings).Contains("notHeld"));
     });
 
@@ -93,6 +93,15 @@ public class TransientTests
         Near(1 + Math.Exp(-Zeta * (Math.PI - 2 * Math.Asin(Zeta)) / Math.Sqrt(1 - Zeta * Zeta)), damped.Links[0].Peak, 1e-4);
         Assert.Empty(damped.Warnings);
         Assert.Equal(["unresolvedMode"], Codes(Run(10, Fast(0)).Warnings));
+    }
+
+    [Fact]
+    public void Loads_that_come_and_go_are_not_summed_and_keep_their_ends_in_a_sweep()
+    {
+        var transient = new Transient(Model($$"""{ {{Roll}}, "loads": [{ "on": "roll", "torque": 100, "end": 0.002 }, { "on": "roll", "torque": 10, "start": 0.1, "end": 0.101 }] }"""), 0.3);
+        LinkTorque link = transient.Run(Cancellation).Links[0];
+        Near(100, link.Steady, 1e-9);
+        Near(link.Amplification!.Value, transient.Sweep([0], Cancellation)[0].Amplifications[0], 1e-9);
     }
 
     [Fact]

@@ -33,6 +33,20 @@ public class FastPathTests
         }
     });
 
+    [Theory]
+    [InlineData(64)]
+    [InlineData(1024)]
+    [InlineData(131072)]
+    public void The_power_transform_agrees_with_math_nets(int size)
+    {
+        var random = new Random(size);
+        float[] x = [.. Enumerable.Range(0, size).Select(i => (float)(Math.Cos(0.3 * i) + random.Between(-0.1, 0.1)))];
+        (Complex[] expected, double[] power) = ([.. x.Select(sample => new Complex(sample, 0))], new double[size / 2]);
+        MathNet.Numerics.IntegralTransforms.Fourier.Forward(expected, MathNet.Numerics.IntegralTransforms.FourierOptions.NoScaling);
+        new RotorDaq.Signals.Levels.PowerTransform(size).AddPower(x, power);
+        Assert.InRange(power.Zip(expected, (found, line) => Math.Abs(Math.Sqrt(found) - line.Magnitude)).Max(), 0, 1e-6 * size);
+    }
+
     [Fact]
     public void The_median_is_that_of_the_sorted_values() => Seeded.ForAll(500, random =>
     {

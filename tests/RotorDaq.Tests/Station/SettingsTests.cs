@@ -70,7 +70,7 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void A_reader_that_outruns_the_analysis_drops_and_counts_instead_of_waiting()
     {
-        using var queue = new BlockQueue(new SourceInfo(500, [new InputInfo("x")]), mostBlocks: 3);
+        var queue = new BlockQueue(new SourceInfo(500, [new InputInfo("x")]), mostBlocks: 3);
         using IEnumerator<SampleBlock> blocks = queue.Blocks().GetEnumerator();
         void Push(int block)
         {

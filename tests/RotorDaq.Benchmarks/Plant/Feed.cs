@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
+using RotorDaq.Core;
+using RotorDaq.Simulators.Devices;
+
+namespace RotorDaq.Benchmarks.Plant;
+
+/// <summary>Ten seconds of 16-bit channels and a mark that repeat without a seam, as a file or as frames on pseudo-terminals.</summary>
+internal sealed class Feed(int channels, int rate) : IDisposable
+{
+    public const double Hz = 24.7;
+    private const int FrameScans = 20;
+
+    private readonly byte[] scans = Scans(channels, rate);
+    private readonly CancellationTokenSource stop = new();
+    private Task serving = Task.CompletedTask;
+    private long refused;
+
+    public int Channels => channels;
+
+    /// <summary>The scans that a port had no room for, with a second's worth waiting in the device.</summary>
+    public long Refused => Interlocked.Read(ref refused);
+
+    private int ScanBytes => 2 * (channels + 1);
+
+    public JsonNode WriteFile(string path, int seconds)
+    {
+        using var file = new NAudio.Wave.WaveFileWriter(path, new NAudio.Wave.WaveFormat(rate, 16, channels + 1));
+        for (int done = 0; done < seconds; done += 10)
+            file.Write(scans, 0, scans.Length);
+        return new JsonObject { ["kind"] = "file", ["path"] = path };
+    }
+
+    public JsonNode[] ServePorts(int count)
+    {
+        byte[] frames = [.. scans.Chunk(FrameScans * ScanBytes).SelectMany(payload => (byte[])[0xAA, 0xBB, (byte)payload.Length, (byte)(payload.Length >> 8), .. payload, (byte)payload.Sum(value => value)])];
+        PseudoTerminal[] ports = [.. Enumerable.Range(0, count).Select(_ => new PseudoTerminal())];
+        serving = Task.Factory.StartNew(() => Serve(ports, frames), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return [.. ports.Select(port => new JsonObject
+        {
+            ["kind"] = "serial",
+            ["port"] = port.Path,
+            ["protocol"] = "frames",
+            ["rate"] = rate,
+            ["frame"] = new JsonObject { ["sizeBytes"] = 2, ["inputs"] = channels + 1, ["checksum"] = true },
+        })];
+    }
+
+    public void Dispose()
+    {
+        stop.Cancel();
+        serving.Wait();
+    }
+
+    private static byte[] Scans(int channels, int rate)
+    {
+        (var noise, short[] samples) = (new Random(1), new short[10 * rate * (channels + 1)]);
+        for (int i = 0; i < samples.Length; i++)
+        {
+            (int scan, int input) = Math.DivRem(i, channels + 1);
+            double turns = Hz * scan / rate;
+            samples[i] = (short)(input < channels ? 6000 * Math.Cos(Math.Tau * turns - input) + 300 * noise.NextGaussian() : turns % 1 < 0.06 ? 25000 : 0);
+        }
+
+        return MemoryMarshal.AsBytes(samples.AsSpan()).ToArray();
+    }
+
+    private void Serve(PseudoTerminal[] ports, byte[] frames)
+    {
+        long[] sent = new long[ports.Length];
+        for (var clock = Stopwatch.StartNew(); !stop.IsCancellationRequested; Thread.Sleep(ports.Length > 1 ? 10 : 2))
+        {
+            long due = (long)(clock.Elapsed.TotalSeconds / 10 * frames.Length);
+            for (int p = 0; p < ports.Length; p++)
+            {
+                long late = Math.Max(0, due - sent[p] - frames.Length / 10);
+                Interlocked.Add(ref refused, late / ScanBytes);
+                int at = (int)((sent[p] += late) % frames.Length);
+                sent[p] += ports[p].Write(frames.AsSpan(at, (int)Math.Min(due - sent[p], frames.Length - at)));
+            }
+        }
+
+        Array.ForEach(ports, port => port.Dispose());
+    }
+}
