@@ -55,7 +55,7 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
         log.Started(settings.Station, settings.DataDirectory);
         if (settings.Web?.Url is { } url)
             log.Console(url);
-        bridge = new MqttBridge(settings, journal, ExecuteAsync, time, log);
+        bridge = new MqttBridge(settings, journal, archivist, ExecuteAsync, time, log);
         foreach (MachineSettings configured in settings.Machines)
         {
             var machine = new Machine(new MachineSetup(configured), time, log) { Stagger = (double)machines.Count / settings.Machines.Count };
@@ -133,8 +133,9 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
         await link.WaitAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (broker is not null)
             await broker.StopAsync().ConfigureAwait(false);
-        archivist?.Dispose();
+        await (bridge?.Archived ?? Task.CompletedTask).WaitAsync(TimeSpan.FromSeconds(1), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         journal?.Dispose();
+        archivist?.Dispose();
     }
 
     public async ValueTask DisposeAsync()

@@ -51,6 +51,7 @@ public sealed class Transient
         Require.Within(duration, 1e-6, 1e6, "The duration, in seconds,");
         Require.That(model.Loads.Count > 0, "The model has no loads. List them, like \"loads\": [{ \"on\": \"roll\", \"torque\": 1000, \"riseTime\": 0.01 }].");
         Require.That(model.Links.Count > 0, "The model has no links, so there is no torque to find. Add one.");
+        Require.Within(model.Masses.Count, 1, 100, "For a transient, the number of masses");
         Require.Within(model.Loads.Count, 1, 50, "The number of loads");
         DrivelineChecker.Check(model);
         foreach ((int index, Load load) in model.Loads.Index())

@@ -81,6 +81,7 @@ public sealed class LiveAnalysis
             Channels = [.. reading.Channels.Select((channel, row) => channel with
             {
                 Severity = recent.End - recent.Start < Math.Min(kept, Plan.Rate) ? null : Severity.Of(Plan.Channels[row], levels[row].Meter, levels[row].Spectrum, reading.Rpm),
+                Spectrum = withSpectra || !Plan.HasPhase ? channel.Spectrum : null,
                 Waveform = withSpectra ? WaveformOf(row, Math.Max(recent.Start, recent.End - 16384), recent.End) : null,
             })],
         };

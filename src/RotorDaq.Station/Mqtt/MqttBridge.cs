@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
@@ -14,15 +16,21 @@ using RotorDaq.Station.Storage;
 namespace RotorDaq.Station.Mqtt;
 
 /// <summary>Puts the machines on their topics, and brings commands from the broker to the station's door.</summary>
-internal sealed class MqttBridge(StationSettings settings, Journal journal, Func<string, string, byte[], Task<string>> execute, TimeProvider time, ILogger log)
+internal sealed class MqttBridge(StationSettings settings, Journal journal, Archivist archivist, Func<string, string, byte[], Task<string>> execute, TimeProvider time, ILogger log)
 {
+    /// <summary>A stalled disk holds an alarm back for no longer than this.</summary>
+    private const int DiskPatienceMs = 1000;
+
     private readonly Topics topics = new(settings.Station);
-    private readonly Outbox outbox = Restored(journal);
+    private readonly Outbox outbox = Restored(journal, archivist);
     private readonly SparkplugNode? sparkplug = settings.Mqtt.Sparkplug is { } node ? new SparkplugNode(settings, node.Group, time, log) : null;
     private readonly Channel<Incoming> commands = Channel.CreateBounded<Incoming>(256);
     private long dropped;
 
     public Outbox Outbox => outbox;
+
+    /// <summary>Completes when history has every alarm so far.</summary>
+    public Task Archived { get; private set; } = Task.CompletedTask;
 
     public void PostHealth(string json) => outbox.Post(new Outgoing(topics.Health, () => json, Delivery.State));
 
@@ -44,9 +52,10 @@ internal sealed class MqttBridge(StationSettings settings, Journal journal, Func
         monitor.Changed += (change, state) =>
         {
             PostState("alarms", () => Payloads.Alarms(state));
-            PostKept(change is null ? null : new Outgoing(topics.Of(machine.Name, "alarm"), change.Json, Delivery.Answer) { Id = change.Id }, (machine.Name, state));
-            if (change is not null)
-                log.AlarmChanged(machine.Name, change.Alarm, change.Acknowledged ? $"{change.Message} It is acknowledged." : change.Message);
+            if (change is null)
+                journal.Keep(null, (machine.Name, state));
+            else
+                PostAlarm(change, state);
         };
         PostState("alarms", () => Payloads.Alarms(monitor.State));
         sparkplug?.Attach(machine, monitor);
@@ -82,20 +91,45 @@ internal sealed class MqttBridge(StationSettings settings, Journal journal, Func
         Task.Run(() => sparkplug?.RunAsync(stopping) ?? Task.CompletedTask, CancellationToken.None),
         Task.Run(() => DispatchAsync(stopping), CancellationToken.None));
 
-    private static Outbox Restored(Journal journal)
+    private static Outbox Restored(Journal journal, Archivist archivist)
     {
         var restored = new Outbox(journal.Forget);
-        journal.Waiting.ForEach(restored.Post);
+        foreach (Outgoing message in journal.Waiting)
+        {
+            // A kill may have come between the journal and history.
+            var archived = new TaskCompletionSource();
+            if (AlarmIn(message) is { } alarm)
+                archivist.AddEvent(alarm, archived.SetResult);
+            else
+                archived.SetResult();
+            restored.Post(message with { Archived = archived.Task });
+        }
+
         journal.Waiting.Clear();
         return restored;
     }
 
-    /// <summary>The journal is told first, so that its note of the delivery comes after the message.</summary>
-    private void PostKept(Outgoing? message, (string, MonitorState)? monitor = null)
+    /// <summary>An answer may go to any topic, but it always says ok, which an alarm does not.</summary>
+    private static AlarmEvent? AlarmIn(Outgoing message) =>
+        JsonNode.Parse(message.Payload()) is JsonObject json && !json.ContainsKey("ok") ? json.Deserialize<AlarmEvent>(JsonText.Options) : null;
+
+    /// <summary>It is in the journal before anyone hears of it, and stays there until both the broker and history have it. So a kill cannot leave them at odds.</summary>
+    private void PostAlarm(AlarmEvent change, MonitorState state)
     {
-        journal.Keep(message, monitor);
-        if (message is not null)
-            outbox.Post(message);
+        (var stored, var archived) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
+        var message = new Outgoing(topics.Of(change.Machine, "alarm"), change.Json, Delivery.Answer)
+        {
+            Id = change.Id,
+            Ready = journal.Writer.Problem is null ? Task.WhenAny(stored.Task, Task.Delay(DiskPatienceMs)) : Task.CompletedTask,
+            Archived = Archived = archived.Task,
+        };
+        journal.Keep(message, (change.Machine, state), () =>
+        {
+            stored.SetResult();
+            archivist.AddEvent(change, archived.SetResult);
+        });
+        outbox.Post(message);
+        log.AlarmChanged(change.Machine, change.Alarm, change.Acknowledged ? $"{change.Message} It is acknowledged." : change.Message);
     }
 
     private void Receive(MqttApplicationMessage message)
@@ -139,7 +173,11 @@ internal sealed class MqttBridge(StationSettings settings, Journal journal, Func
         string answer = refusal is null
             ? await execute(command.Machine, command.Verb, command.Payload).ConfigureAwait(false)
             : Answer.Refusal(CommandDoor.IdOf(command.Payload), refusal);
-        PostKept(new Outgoing(asked is null || reserved ? topics.Of(command.Machine, "result") : asked, () => answer, Delivery.Answer, command.Correlation) { Id = Guid.NewGuid().ToString("N") });
+        var message = new Outgoing(asked is null || reserved ? topics.Of(command.Machine, "result") : asked, () => answer, Delivery.Answer, command.Correlation) { Id = Guid.NewGuid().ToString("N") };
+
+        // The journal is told first, so that its note of the delivery comes after the message.
+        journal.Keep(message);
+        outbox.Post(message);
     }
 
     private sealed record Incoming(string Machine, string Verb, byte[] Payload, string? ResponseTopic, byte[]? Correlation);

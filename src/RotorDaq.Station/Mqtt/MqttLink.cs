@@ -85,6 +85,7 @@ internal sealed class MqttLink(StationSettings settings, Outbox outbox, Action<M
                 // One message that cannot be sent must not hold up all those behind it after every reconnection.
                 try
                 {
+                    await message.Ready.ConfigureAwait(false);
                     await PublishAsync(client, message).ConfigureAwait(false);
                 }
                 catch (Exception error) when (error is MQTTnet.Exceptions.MqttProtocolViolationException or NotSupportedException or ArgumentException)

@@ -19,6 +19,12 @@ internal sealed record Outgoing(string Topic, Func<string> Payload, Delivery Del
 {
     /// <summary>Names an answer in the journal.</summary>
     public string? Id { get; init; }
+
+    /// <summary>Completes when it may be sent: once it is in the journal, or the disk has been waited for long enough.</summary>
+    public Task Ready { get; init; } = Task.CompletedTask;
+
+    /// <summary>Completes when history has it, if it belongs there.</summary>
+    public Task Archived { get; init; } = Task.CompletedTask;
 }
 
 /// <summary>What waits to be published. Posting never blocks and memory is bounded: the oldest overflow is dropped and counted. Thread-safe.</summary>

@@ -15,6 +15,7 @@ internal sealed class Archivist(string dataDirectory, double budgetMb, TimeProvi
     private static readonly (int Seconds, double Days)[] Tiers = [(10, 2), (300, 60), (3600, 3650)];
 
     private readonly List<Trend> trends = [];
+    private readonly (DateTimeOffset Wall, long Ticks) began = (time.GetUtcNow(), time.GetTimestamp());
     private readonly Lock gate = new();
     private Task recordings = Task.CompletedTask;
     private int waiting;
@@ -32,11 +33,6 @@ internal sealed class Archivist(string dataDirectory, double budgetMb, TimeProvi
             new Trend(series, tier.Seconds, (ts, json) => Add(HistoryKind.Trends, tier.Seconds, ts, machine.Name, series.Name, json))).ToArray());
         trends.AddRange(own.Values.SelectMany(each => each));
         monitor.Published += (series, json, _) => Array.ForEach(own[series.Name], trend => trend.Add(json));
-        monitor.Changed += (change, _) =>
-        {
-            if (change is not null)
-                Add(HistoryKind.Events, 0, change.Ts, machine.Name, change.Channel, change.Json());
-        };
         machine.Passed += steps => AddPassage(machine, steps);
         machine.Ring?.Captured += Save;
     }
@@ -44,10 +40,19 @@ internal sealed class Archivist(string dataDirectory, double budgetMb, TimeProvi
     public void Add(HistoryKind kind, int seconds, long ts, string machine, string channel, string json) =>
         Writer.Post(database => database.Execute("INSERT INTO records VALUES (NULL, $1, $2, $3, $4, $5, $6)", kind.ToString(), seconds, ts, machine, channel, json));
 
+    /// <summary>Adds nothing if it has this one already.</summary>
+    /// <param name="done">Called once it is on disk.</param>
+    public void AddEvent(AlarmEvent change, Action done) => Writer.Post(
+        database => database.Execute(
+            "INSERT INTO records SELECT NULL, 'Events', 0, $1, $2, $3, $4 WHERE NOT EXISTS (SELECT 1 FROM records WHERE kind = 'Events' AND seconds = 0 AND ts = $1 AND json ->> 'id' = $5)",
+            change.Ts, change.Machine, change.Channel, change.Json(), change.Id),
+        done);
+
     /// <summary>Drops what is too old, and then the oldest of whatever takes the most room until the rest fits.</summary>
     public void Thin()
     {
-        DateTimeOffset now = time.GetUtcNow();
+        // A wall clock that jumps ahead, perhaps by mistake, must not age everything at once.
+        DateTimeOffset now = ((DateTimeOffset[])[time.GetUtcNow(), began.Wall + time.GetElapsedTime(began.Ticks)]).Min();
         Writer.Post(database =>
         {
             foreach ((int seconds, double days) in Tiers)

@@ -11,7 +11,7 @@ namespace RotorDaq.Station.Storage;
 /// </summary>
 internal sealed class BackgroundWriter : IDisposable
 {
-    private readonly BlockingCollection<Action<Database>> queue = new(20_000);
+    private readonly BlockingCollection<(Action<Database> Write, Action? Done)> queue = new(20_000);
     private readonly CancellationTokenSource closing = new();
     private readonly Func<Database> open;
     private readonly string name;
@@ -45,10 +45,13 @@ internal sealed class BackgroundWriter : IDisposable
     public long Dropped => Interlocked.Read(ref dropped);
 
     /// <param name="write">It runs within a transaction, and again if that fails.</param>
-    public void Post(Action<Database> write)
+    /// <param name="done">Called once it is on disk, in the order of posting; or at once if it is dropped. It must not block.</param>
+    public void Post(Action<Database> write, Action? done = null)
     {
-        if (closing.IsCancellationRequested || !queue.TryAdd(write))
-            Interlocked.Increment(ref dropped);
+        if (!closing.IsCancellationRequested && queue.TryAdd((write, done)))
+            return;
+        Interlocked.Increment(ref dropped);
+        done?.Invoke();
     }
 
     /// <summary>Tries once more to write what is waiting.</summary>
@@ -61,11 +64,11 @@ internal sealed class BackgroundWriter : IDisposable
 
     private void Run()
     {
-        List<Action<Database>> batch = [];
+        List<(Action<Database> Write, Action? Done)> batch = [];
         for (bool last = false; !last;)
         {
             last = closing.IsCancellationRequested;
-            while ((last || batch.Count < 2000) && queue.TryTake(out Action<Database>? write, batch.Count == 0 && !last ? 100 : 0))
+            while ((last || batch.Count < 2000) && queue.TryTake(out (Action<Database>, Action?) write, batch.Count == 0 && !last ? 100 : 0))
                 batch.Add(write);
             if (batch.Count == 0)
                 continue;
@@ -74,9 +77,10 @@ internal sealed class BackgroundWriter : IDisposable
                 Database opened = database ??= open();
                 opened.InTransaction(() =>
                 {
-                    batch.ForEach(write => write(opened));
+                    batch.ForEach(each => each.Write(opened));
                     return batch.Count;
                 });
+                batch.ForEach(each => each.Done?.Invoke());
                 batch.Clear();
                 if (Interlocked.Exchange(ref problem, null) is not null)
                     log.StorageBack(name);

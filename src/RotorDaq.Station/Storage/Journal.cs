@@ -36,15 +36,20 @@ internal sealed class Journal : IDisposable
     public Dictionary<string, MonitorState> Monitors { get; } = [];
 
     /// <summary>Stores a message and the state that it tells of, both or neither.</summary>
-    public void Keep(Outgoing? message, (string Machine, MonitorState State)? monitor = null) => Writer.Post(database =>
-    {
-        if (message is not null)
-            database.Execute("INSERT INTO outbox VALUES (NULL, $1, $2, $3, $4)", message.Id, message.Topic, message.Payload(), message.Correlation);
-        if (monitor is var (machine, state))
-            database.Execute("INSERT OR REPLACE INTO monitors VALUES ($1, $2)", machine, JsonText.Write(state));
-    });
+    /// <param name="done">Called once they are on disk.</param>
+    public void Keep(Outgoing? message, (string Machine, MonitorState State)? monitor = null, Action? done = null) => Writer.Post(
+        database =>
+        {
+            if (message is not null)
+                database.Execute("INSERT INTO outbox VALUES (NULL, $1, $2, $3, $4)", message.Id, message.Topic, message.Payload(), message.Correlation);
+            if (monitor is var (machine, state))
+                database.Execute("INSERT OR REPLACE INTO monitors VALUES ($1, $2)", machine, JsonText.Write(state));
+        },
+        done);
 
-    public void Forget(Outgoing message) => Writer.Post(database => database.Execute("DELETE FROM outbox WHERE id = $1", message.Id));
+    /// <summary>An alarm is kept until history has it too.</summary>
+    public void Forget(Outgoing message) => message.Archived.ContinueWith(
+        _ => Writer.Post(database => database.Execute("DELETE FROM outbox WHERE id = $1", message.Id)), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
 
     public void Dispose() => Writer.Dispose();
 }

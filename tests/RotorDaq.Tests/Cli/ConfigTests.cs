@@ -11,7 +11,7 @@ namespace RotorDaq.Tests.Cli;
 /// <summary>The examples and schemas in config/. Set UPDATE_SCHEMAS=1 to write the schemas anew.</summary>
 public class ConfigTests
 {
-    private static readonly string Config = Path.Combine(Folder.Repository, "config");
+    private static readonly string Config = Support.Examples.Config;
 
     public static TheoryData<string> Examples => [.. Directory.GetFiles(Config, "*.json").Select(path => Path.GetFileName(path))];
 
@@ -20,20 +20,7 @@ public class ConfigTests
     public async Task Every_example_works(string name)
     {
         using var folder = new Folder();
-        string path = Path.Combine(Config, name);
-        async Task<string> Recorded(string simulated) => (await Tools.Rotordaq("simulate", simulated, "--wav", folder["a.wav"], "--seconds", "1")).Error + folder["a.wav"];
-        Outcome outcome = await Tools.Rotordaq(name.Split('.')[^2] switch
-        {
-            "station" => ["check", path],
-            "job" => ["balance", path],
-            "rig" or "diesel" => ["simulate", path, "--wav", folder["a.wav"], "--seconds", "0.1"],
-            "engine" => ["engine", await Recorded(path.Replace(".engine.", ".diesel.", StringComparison.Ordinal)), "--engine", path, "--crank", "crank", "--plot", folder["a.svg"]],
-            "rotor" => ["rotor", "modes", path, "--speed", "0rpm..9000rpm:5", "--plot", folder["a.svg"]],
-            "driveline" => ["driveline", "modes", path, "--orders", "1,2", "--plot", folder["a.svg"]],
-            "problem" => ["identify", path, "--refine", "--plot", folder["a.svg"], "--csv", folder["a.csv"]],
-            "part" => ["fatigue", path, "--plot", folder["a.svg"], "--csv", folder["a.csv"]],
-            _ => ["no example is of this kind"],
-        });
+        Outcome outcome = await Tools.Rotordaq(await Support.Examples.CommandFor(Path.Combine(Config, name), folder));
         Assert.Equal((0, ""), (outcome.Status, outcome.Error));
     }
 
@@ -62,7 +49,23 @@ public class ConfigTests
         JsonObject schema = JsonText.Options.GetJsonSchemaAsNode(type, new JsonSchemaExporterOptions { TreatNullObliviousAsNonNullable = true, TransformSchemaNode = Describe }).AsObject();
         schema.Insert(0, "$schema", "https://json-schema.org/draft/2020-12/schema");
         schema["properties"]!["$schema"] = new JsonObject { ["type"] = "string" };
-        (string path, string text) = (Path.Combine(Config, "schemas", $"{kind}.schema.json"), JsonText.Write(schema, indented: true) + "\n");
+        IsPublished($"{kind}.schema.json", schema);
+    }
+
+    [Fact]
+    public async Task The_openapi_description_matches_the_routes()
+    {
+        int port = Tools.FreePort();
+        await using Bench bench = await Bench.Start(speedUp: 1, web: $"\"url\": \"http://127.0.0.1:{port}\"");
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        JsonObject description = JsonNode.Parse(await http.GetStringAsync($"http://127.0.0.1:{port}/api/openapi/v1.json", Cancellation))!.AsObject();
+        description.Remove("servers");
+        IsPublished("openapi.json", description);
+    }
+
+    private static void IsPublished(string name, JsonObject generated)
+    {
+        (string path, string text) = (Path.Combine(Config, "schemas", name), JsonText.Write(generated, indented: true) + "\n");
         if (Environment.GetEnvironmentVariable("UPDATE_SCHEMAS") == "1")
             File.WriteAllText(path, text);
         Assert.Equal(text, File.ReadAllText(path));

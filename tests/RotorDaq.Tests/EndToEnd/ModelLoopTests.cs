@@ -6,7 +6,6 @@ namespace RotorDaq.Tests.EndToEnd;
 /// <summary>From measurements to a model, and from a model to a life.</summary>
 public sealed class ModelLoopTests : IDisposable
 {
-    private static readonly string Config = Path.Combine(Folder.Repository, "config");
     private readonly Folder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -17,7 +16,7 @@ public sealed class ModelLoopTests : IDisposable
     [InlineData("g", "peakToPeak", true)]
     public async Task A_recorded_run_up_gives_the_rigs_stiffness_and_damping(string unit, string kind, bool refine)
     {
-        await Tools.Rotordaq("simulate", Path.Combine(Config, "jeffcott.rig.json"), "--wav", folder["a.wav"], "--seconds", "20");
+        await Tools.Rotordaq("simulate", Path.Combine(Examples.Config, "jeffcott.rig.json"), "--wav", folder["a.wav"], "--seconds", "20");
         await Tools.Rotordaq("analyze", folder["a.wav"], "--mark", "mark", "--as", unit, "--amplitude", kind, "--csv", folder["a.csv"]);
         JsonNode answer = await Identify("\"channel\": \"right\"", refine);
 
@@ -32,7 +31,7 @@ public sealed class ModelLoopTests : IDisposable
     {
         await using Bench bench = await Bench.Start(
             """{ "name": "rig", "source": { "kind": "simulated", "rig": "rig.json" }, "mark": { "input": "mark" }, "channels": [{ "input": "left", "as": "mm/s", "amplitude": "rms" }] }""",
-            File.ReadAllText(Path.Combine(Config, "jeffcott.rig.json")), speedUp: 20);
+            File.ReadAllText(Path.Combine(Examples.Config, "jeffcott.rig.json")), speedUp: 20);
         await Until(() => bench.Readings.SkipWhile(reading => !(reading.Rpm > 4400)).Any(reading => reading.Rpm < 1200));
         await bench.Stop();
         await Tools.Rotordaq("history", "passages", bench.Settings, "--csv", folder["a.csv"]);
@@ -46,12 +45,12 @@ public sealed class ModelLoopTests : IDisposable
     [Fact]
     public async Task A_spindles_life_follows_from_its_bite_as_by_hand_and_as_from_the_written_history()
     {
-        string mill = Path.Combine(Config, "mill.driveline.json");
+        string mill = Path.Combine(Examples.Config, "mill.driveline.json");
         double peak = (await Tools.Rotordaq("driveline", "transient", mill, "--duration", "1", "--csv", folder["bite.csv"], "--sweep", "0.1", "--plot", folder["a.svg"], "--json")).Json["links"]![2]!["peak"].Number();
 
         // Only the cycle from nothing to the peak and back passes the limit of 94 MPa.
         double amplitude = Math.Sqrt(3) * 16 * peak / (Math.PI * Math.Pow(0.115, 3)) / 1e6 / 2, hours = 2e6 / 120 / Math.Pow(1.05 * amplitude / 94, 3.75);
-        Near(hours, (await Tools.Rotordaq("fatigue", Path.Combine(Config, "spindle.part.json"), "--json")).Json["lifeHours"]!["nominal"].Number(), 0.003);
+        Near(hours, (await Tools.Rotordaq("fatigue", Path.Combine(Examples.Config, "spindle.part.json"), "--json")).Json["lifeHours"]!["nominal"].Number(), 0.003);
 
         // The written history rises and does not come down again, so it holds half of that cycle.
         string Part(string block) => folder.Write("p.json", $$"""{ "ultimateStrength": 800, "reductionFactor": 4, "meanStressFactor": 0.05, "block": { "recording": "bite.csv", {{block}} } }""");

@@ -29,6 +29,10 @@ internal sealed class Bench : IAsyncDisposable
 
     public ConcurrentQueue<Reading> Readings { get; } = [];
 
+    public TimeProvider Time { get; private set; } = TimeProvider.System;
+
+    public StationService Station => station!;
+
     public string Settings => Folder["station.json"];
 
     public static async Task<Bench> Start(string machines = Simulated, string rig = "{}", int speedUp = 10, string? mqtt = null, string name = "shop", string web = "")
@@ -49,7 +53,7 @@ internal sealed class Bench : IAsyncDisposable
     {
         await Stop();
         Folder.Write("station.json", $$"""{ "station": "{{own.Name}}", "web": { {{own.Web}} }, "mqtt": {{mqtt ?? $"{{ \"port\": {Port} }}"}}, "machines": [{{machines}}] }""");
-        station = new StationService(StationFile.Load(Settings, new Hashtable()), speedUp == 1 ? TimeProvider.System : new FastTime(speedUp), NullLogger<StationService>.Instance);
+        station = new StationService(StationFile.Load(Settings, new Hashtable()), Time = speedUp == 1 ? TimeProvider.System : new FastTime(speedUp), NullLogger<StationService>.Instance);
         station.Read += (_, reading) => Readings.Enqueue(reading);
         await station.StartAsync(Cancellation);
         await (api = new RotorDaq.Web.WebService(station)).StartAsync(Cancellation);

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace RotorDaq.Tests.Support;
@@ -26,7 +27,7 @@ internal static class Expect
 
     public static string[] Codes(IEnumerable<Warning> warnings) => [.. warnings.Select(warning => warning.Code).Distinct()];
 
-    public static double Number(this JsonNode? node) => node!.GetValue<double>();
+    public static double Number(this JsonNode? node) => node!.Deserialize<double>();
 
     public static async Task Until(Func<bool> condition)
     {
