@@ -80,7 +80,7 @@ public static class AnalysisReport
         foreach ((int index, ChannelReading channel) in reading.Channels.Index())
         {
             if (channel.Spectrum is { } spectrum)
-                chart.Line(channel.Name, spectrum.Amplitudes.Select((amplitude, line) => (line * spectrum.StepHz, amplitude)).TakeWhile(point => point.Item1 <= top), index);
+                chart.Line(channel.Name, spectrum.Curve(top), index);
         }
 
         foreach (int order in reading.Rpm is null || runUp ? [] : plan.Orders)

@@ -13,7 +13,8 @@ internal static class RotorFace
     private const string Ink = "#b04a00";
 
     /// <param name="turnsClockwise">As the viewer sees it. With the job's convention, this decides which way the angles run.</param>
-    public static Dial Draw(Job job, CorrectionPlane plane, string title, IReadOnlyList<PlacedWeight> weights, bool turnsClockwise = true)
+    /// <param name="kept">The angles of earlier weights that stay, which are drawn in grey, with an outline.</param>
+    public static Dial Draw(Job job, CorrectionPlane plane, string title, IReadOnlyList<PlacedWeight> weights, bool turnsClockwise = true, IEnumerable<double>? kept = null)
     {
         bool with = job.Angles == AngleConvention.WithRotation;
         var dial = new Dial(title, $"Seen from the end where it turns {(turnsClockwise ? "clockwise" : "anticlockwise")}", clockwise: with == turnsClockwise, fullScale: 1);
@@ -28,6 +29,8 @@ internal static class RotorFace
         int turning = with ? 1 : -1;
         dial.Arrow([.. Enumerable.Range(0, 12).Select(i => Phasor.Polar(1.37, turning * (26 + 2.5 * i)))], Svg.Ink, 2.6);
         dial.Label(Phasor.Polar(1.61, turning * 41), "rotation", size: 14, bold: true);
+        foreach (double angle in kept ?? [])
+            dial.Circle(Phasor.Polar(0.89, angle), weights.Any(weight => Apart(weight.Angle, angle) < 1) ? 0.125 : 0.07, Svg.Ink, "#aeb7c0");
         DrawPositions(dial, plane.Positions?.Angles ?? [], weights);
         DrawWeights(dial, job, weights);
         return dial;

@@ -29,9 +29,11 @@ public readonly partial record struct Weights : ITextValue<Weights>
     }
 
     /// <summary>The one weight at the plane's radius that equals them all. Its angle counts as theirs do.</summary>
-    public Complex Combined(CorrectionPlane plane)
+    public Complex Combined(CorrectionPlane plane) => Each(plane).Aggregate(Complex.Zero, (sum, weight) => sum + Phasor.Polar(weight.Mass, weight.Angle));
+
+    /// <summary>Each weight's angle, and its mass at the plane's radius. Removed material is negative.</summary>
+    public IEnumerable<(double Mass, double Angle)> Each(CorrectionPlane plane)
     {
-        Complex sum = 0;
         foreach ((Phasor weight, bool atPosition, double? radiusMm) in Parts())
         {
             double angle = weight.Degrees ?? 0;
@@ -43,10 +45,8 @@ public readonly partial record struct Weights : ITextValue<Weights>
             }
 
             Require.That(radiusMm is null || plane.RadiusMm is not null, $"A weight states its radius, but plane {plane.Name} does not. Give the plane its radiusMm.");
-            sum += Phasor.Polar(weight.Amplitude * (radiusMm / plane.RadiusMm ?? 1), angle);
+            yield return (weight.Amplitude * (radiusMm / plane.RadiusMm ?? 1), angle);
         }
-
-        return sum;
     }
 
     public override string ToString() => text ?? "0";

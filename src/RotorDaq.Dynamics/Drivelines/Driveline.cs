@@ -80,14 +80,13 @@ public sealed class Driveline
     {
         double[][] columns = SpringColumns();
         Jacobi.Orthogonalise(columns);
-        return [.. columns.Select(column => (Column: column, Frequency: Math.Sqrt(Jacobi.Dot(column, column))))
-            .OrderBy(mode => mode.Frequency).TakeLast(freedoms.Motions.Count - RigidBodyModes).Select(mode =>
-            {
-                double damping = elastic.Sum(link => link.Link.Damping * Math.Pow(Jacobi.Dot(link.Strain, mode.Column) / mode.Frequency, 2)) / (2 * mode.Frequency);
-                double[] shape = [.. Model.Masses.Select((_, i) => Jacobi.Dot(Turns(i), mode.Column))];
-                double largest = shape.MaxBy(Math.Abs), reference = Math.Abs(shape[0]) > 1e-7 * Math.Abs(largest) ? shape[0] : largest;
-                return new DrivelineMode(mode.Frequency, damping, [.. shape.Select(turn => turn / reference + 0.0)]);
-            })];
+        return [.. ElasticOf(columns).Select(mode =>
+        {
+            double damping = elastic.Sum(link => link.Link.Damping * Math.Pow(Jacobi.Dot(link.Strain, columns[mode.Column]) / mode.Frequency, 2)) / (2 * mode.Frequency);
+            double[] shape = [.. Model.Masses.Select((_, i) => Jacobi.Dot(Turns(i), columns[mode.Column]))];
+            double largest = shape.MaxBy(Math.Abs), reference = Math.Abs(shape[0]) > 1e-7 * Math.Abs(largest) ? shape[0] : largest;
+            return new DrivelineMode(mode.Frequency, damping, [.. shape.Select(turn => turn / reference + 0.0)]);
+        })];
     }
 
     /// <summary>
@@ -114,9 +113,8 @@ public sealed class Driveline
         Link[] springs = [.. elastic.Select(link => link.Link).Where(link => link.Stiffness > 0)];
         double[][] columns = SpringColumns(), rotations = [.. springs.Select((_, l) => springs.Select((_, k) => k == l ? 1.0 : 0).ToArray())];
         Jacobi.Orthogonalise(columns, rotations);
-        List<(double Frequency, double[] Motion, double[]? Shares)> modes = [.. columns.Select((column, k) => (Frequency: Math.Sqrt(Jacobi.Dot(column, column)), k))
-            .OrderBy(mode => mode.Frequency).TakeLast(freedoms.Motions.Count - RigidBodyModes)
-            .Select(mode => (mode.Frequency, columns[mode.k].Select(part => part / mode.Frequency).ToArray(), (double[]?)rotations[mode.k]))];
+        List<(double Frequency, double[] Motion, double[]? Shares)> modes = [.. ElasticOf(columns)
+            .Select(mode => (mode.Frequency, columns[mode.Column].Select(part => part / mode.Frequency).ToArray(), (double[]?)rotations[mode.Column]))];
         while (modes.Count < freedoms.Motions.Count)
         {
             // What the modes so far leave of each motion is rigid; the longest remainder is the most exact.
@@ -131,6 +129,17 @@ public sealed class Driveline
             [.. Model.Links.Select(link => Array.FindIndex(springs, spring => ReferenceEquals(spring, link)) is >= 0 and int spring
                 ? mode.Frequency * mode.Shares?[spring] / Math.Sqrt(link.Stiffness ?? 1) ?? 0
                 : Array.Find(elastic, damper => ReferenceEquals(damper.Link, link)).Strain is { } strain ? Jacobi.Dot(strain, mode.Motion) : 0)]))];
+    }
+
+    /// <summary>Which of the orthogonal columns are elastic modes, from the lowest up.</summary>
+    private (double Frequency, int Column)[] ElasticOf(double[][] columns)
+    {
+        (double Frequency, int Column)[] modes = [.. columns.Select((column, k) => (Frequency: Math.Sqrt(Jacobi.Dot(column, column)), k))
+            .OrderBy(mode => mode.Frequency).TakeLast(freedoms.Motions.Count - RigidBodyModes)];
+        Require.That(
+            modes is [] || modes[0].Frequency > 1e-29 * modes[^1].Frequency,
+            "The modes are over 10²⁹ times apart in frequency, so the low ones are lost in rounding. Check the smallest and largest inertias and stiffnesses.");
+        return modes;
     }
 
     private double[][] SpringColumns() => [.. elastic.Where(link => link.Link.Stiffness > 0).Select(link => link.Strain.Select(strain => strain * Math.Sqrt(link.Link.Stiffness ?? 0)).ToArray())];

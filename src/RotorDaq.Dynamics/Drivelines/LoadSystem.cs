@@ -28,11 +28,11 @@ internal sealed class LoadSystem
         int links = model.Links.Count;
         int[] loaded = [.. model.Loads.Select(load => driveline.IndexOf(load.On))];
 
-        // A slowed mode strains more, so that it carries the same torque; its damping ratio is kept too.
+        // A mode slowed by s has 1/s² times its inertia, and the same springs and dampers. Its true coordinate is s²·q.
         double Slowed(int k) => Modes[k].RadPerSec > 0 ? frequencies[k] / Modes[k].RadPerSec : 1;
-        Matrix<double> rates = Matrix<double>.Build.Dense(links, count, (l, k) => Modes[k].Strains[l] * Math.Sqrt(Slowed(k)));
-        Matrix<double> dampers = Matrix<double>.Build.Dense(links, count, (l, k) => model.Links[l].Damping * rates[l, k]);
-        (damping, forcing) = (rates.TransposeThisAndMultiply(dampers), Matrix<double>.Build.Dense(count, loaded.Length, (k, j) => Modes[k].Turns[loaded[j]]));
+        Matrix<double> strains = Matrix<double>.Build.Dense(links, count, (l, k) => Modes[k].Strains[l]);
+        Matrix<double> dampers = Matrix<double>.Build.Dense(links, count, (l, k) => model.Links[l].Damping * strains[l, k] * Slowed(k) * Slowed(k));
+        (damping, forcing) = (strains.TransposeThisAndMultiply(dampers), Matrix<double>.Build.Dense(count, loaded.Length, (k, j) => Modes[k].Turns[loaded[j]]));
 
         Dynamics = Matrix<double>.Build.Dense(Size, Size);
         Dynamics.SetSubMatrix(count, count, -damping);

@@ -54,6 +54,9 @@ public sealed class Transient
         Require.Within(model.Masses.Count, 1, 100, "For a transient, the number of masses");
         Require.Within(model.Loads.Count, 1, 50, "The number of loads");
         DrivelineChecker.Check(model);
+        double least = 1e-24 * model.Masses.Max(mass => mass.Amount);
+        foreach (LumpedMass mass in model.Masses)
+            Require.That(mass.Amount == 0 || mass.Amount >= least, $"The inertia of '{Prose.Excerpt(mass.Name)}' is lost in rounding beside the largest. Give it {Prose.Number(1000 * least, 1)} or more.");
         foreach ((int index, Load load) in model.Loads.Index())
         {
             InputException.At($"Load {index + 1}", () => load.Check(model));

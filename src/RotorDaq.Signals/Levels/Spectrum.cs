@@ -9,9 +9,21 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
 {
     internal const double BandTopHz = 1000;
 
+    /// <summary>A Hann window's gain half a line off a tone.</summary>
+    private const double HalfLineGain = 8 / (3 * Math.PI);
+
     /// <summary>The highest local maxima, largest first.</summary>
     public IReadOnlyList<SpectralPeak> Peaks(int count) =>
         [.. Maxima(1, Amplitudes.Count).OrderByDescending(line => Amplitudes[line]).Take(count).Select(PeakAt)];
+
+    /// <summary>The lines up to a frequency, for a plot. A tone between two lines reads up to 15 % low on both, so the highest peaks are raised to their true size.</summary>
+    public IReadOnlyList<(double Hz, double Amplitude)> Curve(double topHz)
+    {
+        (double Hz, double Amplitude)[] curve = [.. Amplitudes.Select((amplitude, line) => (Hz: line * StepHz, amplitude)).TakeWhile(point => point.Hz <= topHz)];
+        foreach (int line in Maxima(1, Math.Max(1, curve.Length)).OrderByDescending(Line).Take(20))
+            curve[line].Amplitude = Math.Clamp(PeakAt(line).Amplitude, Line(line), Line(line) / HalfLineGain);
+        return curve;
+    }
 
     /// <summary>The highest local maximum within a share of a frequency, and its size over the median around it.</summary>
     internal (SpectralPeak Peak, double Background) PeakNear(double hz, double share)

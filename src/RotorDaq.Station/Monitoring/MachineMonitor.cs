@@ -189,8 +189,9 @@ internal sealed class MachineMonitor
             judged &= wanted is not null;
             if (level != alarm.Level)
             {
-                string what = level == 0 ? "is back within its limits" : level == 2 ? $"has passed its danger limit of {rule.Danger}" : alarm.Level == 0 ? $"has passed its alert limit of {rule.Alert}" : "has left danger";
-                Set(series.Name, rule.On, level, value, $"{rule.On} on '{series.Name}' {what}{(value is { } number ? $", and is now {Prose.Number(number)}" : "")}.");
+                string unit = series.Values.First(known => known.Key == rule.On).Unit is { } name ? $" {name}" : "";
+                string what = level == 0 ? "is back within its limits" : level == 2 ? $"has passed its danger limit of {rule.Danger}{unit}" : alarm.Level == 0 ? $"has passed its alert limit of {rule.Alert}{unit}" : "has left danger";
+                Set(series.Name, rule.On, level, value, $"{rule.On} on '{series.Name}' {what}{(value is { } number ? $", and is now {Prose.Number(number)}{unit}" : "")}.");
             }
         }
 

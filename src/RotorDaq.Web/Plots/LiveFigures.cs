@@ -75,7 +75,7 @@ internal sealed class LiveFigures(MeasurementPlan plan, Scope scope, int chosen)
             return null;
         double top = whole ? plan.Rate / 2 : Math.Min(plan.Rate / 2, Roomy(10 * rpm / 60 ?? 400));
         var figure = new Figure("Frequency (Hz)", $"{Channel.Name} ({Unit})");
-        (double X, double Y)[] lines = [.. spectrum.Amplitudes.Select((amplitude, line) => (X: line * spectrum.StepHz, amplitude)).TakeWhile(point => point.X <= top)];
+        IReadOnlyList<(double X, double Y)> lines = spectrum.Curve(top);
         figure.Line(Channel.Name, lines, chosen);
         (figure.X.Range, figure.Y.Range) = ([0, top], [0, Roomy(lines.Max(point => point.Y))]);
         foreach (int order in plan.Orders.Where(order => !whole && order * rpm / 60 < top))

@@ -135,6 +135,23 @@ public class TransientTests
     [InlineData("", "no loads")]
     public void A_bad_load_is_refused(string load, string words) => Refused(() => Run(1, $$"""{ {{Roll}}, "loads": [{{load}}] }"""), words);
 
+    [Theory]
+    [InlineData(1e-9)]
+    [InlineData(1e-16)]
+    [InlineData(1e-23)]
+    public void A_nearly_massless_end_hands_its_load_through_a_damped_link(double inertia)
+    {
+        string Chain(double end) => $$"""
+            { "masses": [{ "name": "a", "inertia": 1 }, { "name": "b", "inertia": {{end}} }], "loads": [{ "on": "b", "torque": 4 }],
+              "links": [{ "between": ["a"], "stiffness": 100 }, { "between": ["a", "b"], "stiffness": 1e5, "damping": 50 }] }
+            """;
+        TransientResult result = Run(1, Chain(inertia));
+        Near(8, result.Links[0].Peak, 1e-4);
+        Near(4, result.Links[1].Peak, 1e-3);
+        Refused(() => Run(1, Chain(1e-30)), "'b'", "lost in rounding");
+        Refused(() => new Driveline(Model(Chain(1e-100))).Modes(), "lost in rounding");
+    }
+
     private static LoadedDriveline Model(string json) => JsonText.Read<LoadedDriveline>(json);
 
     private static TransientResult Run(double seconds, string json) => new Transient(Model(json), seconds).Run();

@@ -52,6 +52,7 @@ public class AlarmTests
         {
             JsonNode raised = await dashboard.HearJson("/alarm", json => json["channel"]!.ToString() == "de");
             Assert.Equal((1, "velocityRms"), (raised["alarm"].Number(), raised["on"]!.ToString()));
+            Assert.Matches(@"limit of [\d.]+ mm/s, and is now [\d.]+ mm/s", raised["message"]!.ToString());
             JsonNode reading = await dashboard.HearJson("reading/de", json => json["alarm"]?.Number() == 1);
             Assert.Equal(1 + ((double[])[1.4, 2.8, 4.5]).Count(limit => reading["velocityRms"].Number() > limit), reading["zone"].Number());
             Assert.Equal(0, (await dashboard.HearJson("reading/nde", json => json["velocityRms"] is not null))["alarm"].Number());

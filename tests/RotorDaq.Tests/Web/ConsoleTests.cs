@@ -217,6 +217,7 @@ public sealed class ConsoleTests
         await tablet.Tap("Measure the check run");
         await tablet.Tap("Trim it further");
         await tablet.Sees("Leave it as it was in run 4");
+        await tablet.Sees("are there already, and stay");
         await tablet.Inspect("trim");
         await bench.Send("withdraw", "\"run\": 4");
         await tablet.Sees("Take off every weight fitted in this job (plane A: 5 g at 250°)");
