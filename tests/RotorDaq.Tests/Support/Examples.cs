@@ -31,7 +31,11 @@ internal static class Examples
 
     public static void CopyAll(string from, Folder to)
     {
-        foreach (string file in Directory.GetFiles(from))
-            File.Copy(file, to[Path.GetFileName(file)]);
+        foreach (string file in Directory.GetFiles(from, "*", SearchOption.AllDirectories))
+        {
+            var copy = new FileInfo(to[Path.GetRelativePath(from, file)]);
+            copy.Directory!.Create();
+            File.Copy(file, copy.FullName);
+        }
     }
 }
