@@ -12,7 +12,7 @@ internal sealed class Feed(int channels, int rate) : IDisposable
     public const double Hz = 24.7;
     private const int FrameScans = 20;
 
-    private readonly byte[] scans = Scans(channels, rate);
+    private readonly byte[] scans = Scans(channels, rate, 6000);
     private readonly CancellationTokenSource stop = new();
     private Task serving = Task.CompletedTask;
     private long refused;
@@ -24,11 +24,13 @@ internal sealed class Feed(int channels, int rate) : IDisposable
 
     private int ScanBytes => 2 * (channels + 1);
 
-    public JsonNode WriteFile(string path, int seconds)
+    /// <param name="quietFrom">From this second on, the vibration is half as large.</param>
+    public JsonNode WriteFile(string path, int seconds, int quietFrom = int.MaxValue)
     {
+        byte[] quiet = Scans(channels, rate, 3000);
         using var file = new NAudio.Wave.WaveFileWriter(path, new NAudio.Wave.WaveFormat(rate, 16, channels + 1));
         for (int done = 0; done < seconds; done += 10)
-            file.Write(scans, 0, scans.Length);
+            file.Write(done < quietFrom ? scans : quiet, 0, scans.Length);
         return new JsonObject { ["kind"] = "file", ["path"] = path };
     }
 
@@ -53,14 +55,14 @@ internal sealed class Feed(int channels, int rate) : IDisposable
         serving.Wait();
     }
 
-    private static byte[] Scans(int channels, int rate)
+    private static byte[] Scans(int channels, int rate, double amplitude)
     {
         (var noise, short[] samples) = (new Random(1), new short[10 * rate * (channels + 1)]);
         for (int i = 0; i < samples.Length; i++)
         {
             (int scan, int input) = Math.DivRem(i, channels + 1);
             double turns = Hz * scan / rate;
-            samples[i] = (short)(input < channels ? 6000 * Math.Cos(Math.Tau * turns - input) + 300 * noise.NextGaussian() : turns % 1 < 0.06 ? 25000 : 0);
+            samples[i] = (short)(input < channels ? amplitude * Math.Cos(Math.Tau * turns - input) + 300 * noise.NextGaussian() : turns % 1 < 0.06 ? 25000 : 0);
         }
 
         return MemoryMarshal.AsBytes(samples.AsSpan()).ToArray();

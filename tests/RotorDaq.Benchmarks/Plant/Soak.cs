@@ -19,13 +19,13 @@ internal static class Soak
         DirectoryInfo folder = Directory.CreateTempSubdirectory("rotordaq-soak-");
         using var feed = new Feed(1, Rate);
         string settings = Path.Combine(folder.FullName, "station.json");
-        feed.WriteFile(Path.Combine(folder.FullName, "a.wav"), 600);
+        feed.WriteFile(Path.Combine(folder.FullName, "a.wav"), 600, quietFrom: 300);
 
-        // The limit lies at the middle of the scatter, so that alarms come and go and are recorded throughout.
+        // The vibration steps between 6 and 3 mm/s, so an alarm comes, is recorded and goes every ten minutes.
         await File.WriteAllTextAsync(settings, $$"""
             { "station": "soak", "mqtt": { "port": 18831 }, "history": { "budgetMb": {{BudgetMb}} }, "machines": [{
               "name": "m", "source": { "kind": "file", "path": "a.wav", "loop": true }, "mark": { "input": 2 }, "readingsPerSecond": {{1 / Period}},
-              "channels": [{ "name": "c", "input": 1, "scale": 32.768, "unit": "mm/s", "alarms": [{ "on": "amp1x", "alert": 6, "hysteresis": 0, "delaySeconds": 21 }] }] }] }
+              "channels": [{ "name": "c", "input": 1, "scale": 32.768, "unit": "mm/s", "alarms": [{ "on": "amp1x", "alert": 4.5 }] }] }] }
             """);
         var time = new ReadingClock();
         await using var station = new StationService(StationFile.Load(settings, new Hashtable()), time, NullLogger<StationService>.Instance);
@@ -53,9 +53,10 @@ internal static class Soak
         long dropped = station.Health()["droppedSamples"]?.GetValue<long>() ?? 0;
         time.Allow(double.PositiveInfinity);
         await station.StopAsync(CancellationToken.None);
-        Console.WriteLine($"History ends with {History.Read(station.Settings.DataDirectory, HistoryKind.Events, null).Count} alarm events.");
+        int events = History.Read(station.Settings.DataDirectory, HistoryKind.Events, null).Count;
+        Console.WriteLine($"History ends with {events} alarm events, of {288 * days} that were due. The oldest go when the budget is used.");
         folder.Delete(recursive: true);
-        if (dropped > 0 || rows[^1].Memory > rows[0].Memory + 5 || rows.Any(row => Math.Abs(row.Phase - rows[0].Phase) > 0.002 || row.Disk > 1.05 * BudgetMb))
+        if (dropped > 0 || events < 280 || rows[^1].Memory > rows[0].Memory + 5 || rows.Any(row => Math.Abs(row.Phase - rows[0].Phase) > 0.002 || row.Disk > 1.05 * BudgetMb))
             throw new InvalidOperationException("The soak failed.");
     }
 
