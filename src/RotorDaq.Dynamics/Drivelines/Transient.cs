@@ -114,13 +114,14 @@ public sealed class Transient
             now += 1L << level;
         }
 
-        return new TransientResult(seconds, [.. loads.Select(load => load.Seconds)], LowestPeriod, [.. system.Model.Links.Select((link, l) =>
+        LinkTorque[] links = [.. system.Model.Links.Select((link, l) =>
         {
             string name = link.Name ?? string.Join(" – ", link.Between.Count == 1 ? [link.Between[0], "ground"] : link.Between);
             double carried = Math.Abs(steady[l]) > 1e-9 * peaks[l].Size && peaks[l].Size > 1e-12 * loads.Max(load => Math.Abs(load.Torque)) ? Math.Abs(steady[l]) : 0;
             return system.Shared.Contains(l) ? new LinkTorque(name, null, null, null, null)
                 : new LinkTorque(name, peaks[l].Size, peaks[l].Time, carried, carried > 0 ? peaks[l].Size / carried : null) { History = histories[l] };
-        })], []) { Times = times, Even = even };
+        })];
+        return new TransientResult(seconds, [.. loads.Select(load => load.Seconds)], LowestPeriod, links, []) { Times = times, Even = even };
     }
 
     /// <summary>Each link's largest steady torque, over the sets of loads that are on together.</summary>
