@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using System.Text;
 using NAudio.Codecs;
 using NAudio.Wave;
@@ -12,6 +13,7 @@ namespace RotorDaq.Acquisition.Files;
 internal sealed class WavRecording : Recording
 {
     private const string Supported = "Export it as PCM (8, 16, 24 or 32 bits) or as floating point.";
+    private const int BlocksAhead = 4;
 
     private readonly FileStream file;
     private readonly SampleType sample;
@@ -23,6 +25,8 @@ internal sealed class WavRecording : Recording
     private ScanQueue? checkedScans;
     private bool endedInGap;
     private byte[] buffer = [];
+    private Memory<byte> unread;
+    private short[] expanded = [];
     private long position;
     private long lost;
 
@@ -79,8 +83,8 @@ internal sealed class WavRecording : Recording
     {
         if (gaps.Count > 0 || lost > 0 || index < position || index > Length)
             return false;
-        file.Position += (index - position) * scanBytes;
-        position = index;
+        file.Position += (index - position) * scanBytes - unread.Length;
+        (position, unread) = (index, default);
         return true;
     }
 
@@ -172,14 +176,30 @@ internal sealed class WavRecording : Recording
 
     private int ReadScans(SampleBlock block, int scans)
     {
-        if (buffer.Length < 2 * scans * scanBytes)
-            buffer = new byte[2 * block.Capacity * scanBytes];
-        int bytes = file.ReadAtLeast(buffer.AsSpan(0, scans * scanBytes), scans * scanBytes, throwOnEndOfStream: false);
+        ReadOnlySpan<byte> bytes = Take(scans * scanBytes);
         if (!Companded)
-            return sample.Deinterleave(buffer.AsSpan(0, bytes), block);
-        for (int i = bytes - 1; i >= 0; i--)
-            BinaryPrimitives.WriteInt16LittleEndian(buffer.AsSpan(2 * i), encoding == WaveFormatEncoding.ALaw ? ALawDecoder.ALawToLinearSample(buffer[i]) : MuLawDecoder.MuLawToLinearSample(buffer[i]));
-        return sample.Deinterleave(buffer.AsSpan(0, 2 * bytes), block);
+            return sample.Deinterleave(bytes, block);
+        if (expanded.Length < bytes.Length)
+            expanded = new short[bytes.Length];
+        for (int i = 0; i < bytes.Length; i++)
+            expanded[i] = encoding == WaveFormatEncoding.ALaw ? ALawDecoder.ALawToLinearSample(bytes[i]) : MuLawDecoder.MuLawToLinearSample(bytes[i]);
+        return sample.Deinterleave(MemoryMarshal.AsBytes(expanded.AsSpan(0, bytes.Length)), block);
+    }
+
+    /// <summary>The next bytes, or fewer at the file's end. Several blocks are read at once, since each call to the system costs as much as copying one.</summary>
+    private ReadOnlySpan<byte> Take(int count)
+    {
+        if (unread.Length < count)
+        {
+            int kept = unread.Length;
+            buffer = buffer.Length < BlocksAhead * count ? new byte[BlocksAhead * count] : buffer;
+            unread.CopyTo(buffer);
+            unread = buffer.AsMemory(0, kept + file.ReadAtLeast(buffer.AsSpan(kept), count - kept, throwOnEndOfStream: false));
+        }
+
+        ReadOnlySpan<byte> taken = unread.Span[..Math.Min(count, unread.Length)];
+        unread = unread[taken.Length..];
+        return taken;
     }
 
     /// <summary>A floating-point file can hold NaN, which is a gap and never a sample.</summary>
