@@ -122,6 +122,18 @@ public sealed class TextFileTests : IDisposable
         ReadsRight(Open(millis, new RecordingOptions { TimeUnit = "ms" }), "x");
     }
 
+    [Theory]
+    [InlineData("#DIV/0!")]
+    [InlineData("#WERT!")]
+    [InlineData("#¡VALOR!")]
+    [InlineData("#NAME?")]
+    public void A_row_that_begins_with_a_spreadsheets_error_is_no_comment(string error)
+    {
+        string table = Table("time,x,mark\n", "{1},{3},{4}\n") + $"{error},1,0\n# NOTE! A comment.\n0.0305,1,0\n";
+        Refused(() => Open(table), "Line 62");
+        Assert.Equal([error, "0.0305"], RotorDaq.Acquisition.Files.Text.NamedTable.Read(folder["a.csv"]).Rows.Skip(Rows).Select(row => row.Cells[0]));
+    }
+
     [Fact]
     public void Rows_that_do_not_belong_are_refused()
     {

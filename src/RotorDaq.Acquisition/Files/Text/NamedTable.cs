@@ -17,7 +17,7 @@ public sealed record NamedTable(IReadOnlyList<string> Headings, IReadOnlyList<(i
         byte[] bytes = new byte[file.Length];
         file.ReadExactly(bytes);
         string text = TextEncoding.Decode(bytes).TrimEnd('\u001A');
-        bool IsHead(string line) => line.Trim().Length > 0 && !line.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && !line.StartsWith('#');
+        bool IsHead(string line) => line.Trim().Length > 0 && !line.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && !TableShape.IsComment(line);
         string head = text.ReplaceLineEndings("\n").Split('\n', 50).FirstOrDefault(IsHead) ?? throw new InputException("The file is empty. Export it again.");
         List<(int Line, IReadOnlyList<string> Cells)> rows = [];
         try

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using RotorDaq.Core;
 
 namespace RotorDaq.Acquisition.Files.Text;
@@ -6,10 +7,13 @@ namespace RotorDaq.Acquisition.Files.Text;
 /// <param name="FirstLine">Counts from 0.</param>
 /// <param name="Columns">Places within a row, rising.</param>
 /// <param name="TextColumns">Places that hold something other than a value in most rows.</param>
-internal sealed record TableShape(int FirstLine, int[] Columns, int[] TextColumns)
+internal sealed partial record TableShape(int FirstLine, int[] Columns, int[] TextColumns)
 {
-    public static bool IsComment(ReadOnlySpan<char> line) =>
-        line.TrimStart(" \t\"") is (['#', ..] and not ['#', 'N', '/', ..]) or ['%', ..] or ['/', '/', ..];
+    public static bool IsComment(ReadOnlySpan<char> line)
+    {
+        line = line.TrimStart(" \t\"");
+        return line is ['#', ..] ? !SpreadsheetError().IsMatch(line) : line is ['%', ..] or ['/', '/', ..];
+    }
 
     /// <param name="lines">The first lines, split into cells. A comment has none.</param>
     public static TableShape Find(string[][] lines)
@@ -49,4 +53,8 @@ internal sealed record TableShape(int FirstLine, int[] Columns, int[] TextColumn
         first -= wordless >= 3 ? wordless : 0;
         return new TableShape(used[first], columns, Mostly((line, column) => !isValue[line][column] && !Dialect.IsBlank(lines[line][column])));
     }
+
+    /// <summary>Such as #N/A, #DIV/0! or #WERT!, as a row's first cell. Passed over as a comment, it would lose the row unseen.</summary>
+    [GeneratedRegex("""^#(N/[AD]|NV|¡?¿?\p{Lu}[\p{Lu}/0]*[!?])"? *($|[,;|\t]| [-+.0-9#])""")]
+    private static partial Regex SpreadsheetError();
 }
