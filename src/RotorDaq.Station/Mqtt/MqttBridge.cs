@@ -116,17 +116,24 @@ internal sealed class MqttBridge(StationSettings settings, Journal journal, Arch
     /// <summary>It is in the journal before anyone hears of it, and stays there until both the broker and history have it. So a kill cannot leave them at odds.</summary>
     private void PostAlarm(AlarmEvent change, MonitorState state)
     {
-        (var stored, var archived) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
+        // What follows "archived" runs on history's own thread, before "settled". Whoever waits for that may close history, so never runs there.
+        (var stored, var archived, var settled) = (
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        Archived = settled.Task;
         var message = new Outgoing(topics.Of(change.Machine, "alarm"), change.Json, Delivery.Answer)
         {
             Id = change.Id,
             Ready = journal.Writer.Problem is null ? Task.WhenAny(stored.Task, Task.Delay(DiskPatienceMs)) : Task.CompletedTask,
-            Archived = Archived = archived.Task,
+            Archived = archived.Task,
         };
         journal.Keep(message, (change.Machine, state), () =>
         {
             stored.SetResult();
-            archivist.AddEvent(change, archived.SetResult);
+            archivist.AddEvent(change, () =>
+            {
+                archived.SetResult();
+                settled.SetResult();
+            });
         });
         outbox.Post(message);
         log.AlarmChanged(change.Machine, change.Alarm, change.Acknowledged ? $"{change.Message} It is acknowledged." : change.Message);

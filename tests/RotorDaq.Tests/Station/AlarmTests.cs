@@ -78,6 +78,26 @@ public class AlarmTests
     }
 
     [Fact]
+    public async Task A_station_stops_while_history_is_still_taking_an_alarm()
+    {
+        await using Bench bench = await Bench.Start(Watched("""{ "on": "rms", "alert": 0.1, "delaySeconds": 0 }"""), speedUp: 4);
+        await Until(() => bench.Station.Snapshot("rig")!["alarms"]!["alarm"].Number() == 1);
+        Task stopping;
+        using (var other = new Database(Path.Combine(bench.Folder["data"], History.FileName), readOnly: false, History.Migrations))
+        {
+            other.Execute("BEGIN IMMEDIATE");
+            await bench.Send("acknowledge");
+            stopping = bench.Stop();
+
+            // The broker closes just before the wait for history.
+            await Until(() => System.Net.NetworkInformation.IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().All(open => open.Port != bench.Port));
+        }
+
+        await stopping;
+        Assert.Equal(2, History.Read(bench.Folder["data"], HistoryKind.Events, "rig").Count);
+    }
+
+    [Fact]
     public async Task A_vector_that_leaves_its_circle_raises_an_alarm_though_its_size_is_the_same()
     {
         string machine = Watched("""{ "on": "change1x", "alert": 1, "delaySeconds": 1 }""");

@@ -85,7 +85,7 @@ internal sealed class Bench : IAsyncDisposable
     public async Task Stop()
     {
         await (api?.DisposeAsync() ?? ValueTask.CompletedTask);
-        await (station?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await (station?.DisposeAsync().AsTask() ?? Task.CompletedTask).WaitAsync(Patience);
         (api, station) = (null, null);
     }
 
