@@ -7,15 +7,19 @@ internal static class OutputFile
 {
     /// <summary>Does nothing when no path was given.</summary>
     /// <param name="extension">What the path must end in, which also keeps a slip from overwriting a recording or a job.</param>
-    public static void Write(string? path, string extension, string input, Func<string> content)
+    public static void Write(string? path, string extension, string input, Func<string> content) => WriteParts(path, extension, input, () => [content()]);
+
+    /// <summary>The same, for content that is too large to hold at once.</summary>
+    public static void WriteParts(string? path, string extension, string input, Func<IEnumerable<string>> content)
     {
         if (path is null)
             return;
         Require.That(path.EndsWith(extension, StringComparison.OrdinalIgnoreCase), $"{path}: This output is a {extension} file. Give a name that ends in {extension}.");
         Require.That(!Path.GetFullPath(path).Equals(Path.GetFullPath(input), StringComparison.OrdinalIgnoreCase), $"{path}: That is the input file. Give the output another name.");
-        string text = content();
+        IEnumerable<string> parts = content();
         using var writer = new StreamWriter(Create(path, overwrite: true));
-        writer.Write(text);
+        foreach (string part in parts)
+            writer.Write(part);
     }
 
     public static FileStream Create(string path, bool overwrite)

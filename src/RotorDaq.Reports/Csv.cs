@@ -6,7 +6,10 @@ namespace RotorDaq.Reports;
 public static class Csv
 {
     /// <param name="rows">Each cell is text, a number, or null for what is unknown.</param>
-    public static string Write(IEnumerable<IEnumerable<object?>> rows) => string.Concat(rows.Select(row => string.Join(',', row.Select(Cell)) + "\n"));
+    public static string Write(IEnumerable<IEnumerable<object?>> rows) => string.Concat(Lines(rows));
+
+    /// <summary>The same, a row at a time, each with its line's end.</summary>
+    public static IEnumerable<string> Lines(IEnumerable<IEnumerable<object?>> rows) => rows.Select(row => string.Join(',', row.Select(Cell)) + "\n");
 
     private static string Cell(object? value) => value switch
     {

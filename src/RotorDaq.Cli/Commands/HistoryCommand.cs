@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using RotorDaq.Core;
+using RotorDaq.Core.Json;
 using RotorDaq.Reports;
 using RotorDaq.Station.Settings;
 using RotorDaq.Station.Storage;
@@ -24,6 +25,7 @@ internal static class HistoryCommand
         Option<string?> from = Options.Text("--from", "TIME", "Such as 2027-01-31 or 2027-01-31T14:00. UTC unless it has an offset."), to = Options.Text("--to", "TIME", "The same, for the end.");
         Option<string?> csv = Options.Text("--csv", "FILE.csv", "Write to this file. By default it is printed.");
         Option<int?> seconds = Options.Value<int>("--seconds", "10|300|3600", "A trend row's length. By default the finest that is still kept.");
+        seconds.Hidden = kind != HistoryKind.Trends;
         Option<bool> json = Options.Json();
         var command = new Command(kind.ToString().ToLowerInvariant(), description) { station, machine, channel, from, to, seconds, csv, json };
         command.SetAction(parsed =>
@@ -32,14 +34,31 @@ internal static class HistoryCommand
                 : text.IndexOf('-', StringComparison.Ordinal) == 4 && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time) ? time
                 : throw new InputException($"{option.Name}: '{Prose.Excerpt(text)}' is not a time. Give one like 2027-01-31T14:00.");
             string path = parsed.GetRequiredValue(station);
-            IReadOnlyList<JsonObject> rows = History.Read(
+            IReadOnlyList<JsonObject> rows = History.Rows(
                 StationFile.DataDirectory(path, Environment.GetEnvironmentVariables()), kind, parsed.GetValue(machine), parsed.GetValue(channel), Time(from), Time(to), parsed.GetValue(seconds));
-            OutputFile.Write(parsed.GetValue(csv), ".csv", path, () => Csv.Write(History.Table(rows)));
+            OutputFile.WriteParts(parsed.GetValue(csv), ".csv", path, () => Csv.Lines(History.Table(rows)));
             if (parsed.GetValue(json))
-                terminal.Json(new { Rows = rows, Warnings = Array.Empty<Warning>() });
+                PrintJson(terminal, rows);
+            else if (parsed.GetValue(csv) is { } file)
+                terminal.Line($"Wrote {Prose.Count(rows.Count, "row")} to {file}.");
             else
-                terminal.Line(parsed.GetValue(csv) is { } file ? $"Wrote {Prose.Count(rows.Count, "row")} to {file}." : rows.Count == 0 ? "Nothing is stored for that." : Csv.Write(History.Table(rows)).TrimEnd());
+                PrintCsv(terminal, rows);
         });
         return command;
+    }
+
+    private static void PrintCsv(Terminal terminal, IReadOnlyList<JsonObject> rows)
+    {
+        foreach (string line in rows.Count == 0 ? ["Nothing is stored for that. Check the times, and the names of the machine and the channel, whose letter case matters."] : Csv.Lines(History.Table(rows)))
+            terminal.Line(line.TrimEnd('\n'));
+    }
+
+    /// <summary>A row at a time, since the whole text may run to 100 MB.</summary>
+    private static void PrintJson(Terminal terminal, IReadOnlyList<JsonObject> rows)
+    {
+        terminal.Line("{\n  \"rows\": [");
+        foreach ((int index, JsonObject row) in rows.Index())
+            terminal.Out.WriteLine($"    {JsonText.Write(row)}{(index < rows.Count - 1 ? "," : "")}");
+        terminal.Line("  ],\n  \"warnings\": []\n}");
     }
 }

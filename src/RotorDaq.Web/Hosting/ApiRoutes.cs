@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -35,7 +36,7 @@ internal static class ApiRoutes
         foreach (HistoryKind kind in Enum.GetValues<HistoryKind>())
         {
             one.MapGet(kind.ToString().ToLowerInvariant(), (string machine, string? channel, DateTimeOffset? from, DateTimeOffset? to, int? seconds, bool? csv) =>
-                History.Read(data, kind, machine, channel, from, to, seconds) is var rows && csv == true ? Results.Text(Csv.Write(History.Table(rows)), "text/csv; charset=utf-8") : Json(rows))
+                History.Rows(data, kind, machine, channel, from, to, seconds) is var rows && csv == true ? CsvStream(History.Table(rows)) : Results.Json(rows, JsonText.Options))
                 .WithSummary($"The stored {kind.ToString().ToLowerInvariant()}, oldest first.");
         }
 
@@ -56,6 +57,14 @@ internal static class ApiRoutes
     }
 
     private static IResult Json(object? value, int status = 200) => Results.Text(JsonText.Write(value), "application/json; charset=utf-8", statusCode: status);
+
+    private static IResult CsvStream(IEnumerable<IEnumerable<object?>> table) => Results.Stream(
+        async body =>
+        {
+            foreach (string[] lines in Csv.Lines(table).Chunk(200))
+                await body.WriteAsync(Encoding.UTF8.GetBytes(string.Concat(lines))).ConfigureAwait(false);
+        },
+        "text/csv; charset=utf-8");
 
     private static T Jobs<T>(string data, Func<JobStore, T> read)
     {

@@ -1,10 +1,12 @@
 using RotorDaq.Core.Json;
+using RotorDaq.Station.Storage;
 
 namespace RotorDaq.Tests.EndToEnd;
 
 /// <summary>Each stated limit, at it and just past it, in a process whose heap is capped. Waiting for its exit caps the time.</summary>
 public class LimitTests
 {
+    /// <summary>512 MB: the runtime reads it as hexadecimal.</summary>
     private const string HeapBytes = "20000000";
 
     private static readonly Dictionary<string, (int Limit, string Words, Func<int, Folder, string[]> Command)> Limits = new()
@@ -27,6 +29,10 @@ public class LimitTests
         ["steps"] = (10_000, "steps", (n, folder) => ["fatigue", Json(folder, Part(n, 1000))]),
         ["unknowns"] = (100, "unknowns", (n, folder) => ["identify", Json(folder, Linear(n, 200))]),
         ["equations"] = (10_000, "matrix", (n, folder) => ["identify", Json(folder, Linear(5, n))]),
+        ["identified masses"] = (40, "masses", (n, folder) => ["identify", Json(folder, Lumped(n, 5)), "--refine"]),
+        ["measured values"] = (250, "responses", (n, folder) => ["identify", Json(folder, Lumped(40, n))]),
+        ["responses"] = (20_000, "responses", (n, folder) => ["identify", Json(folder, Gains(n)), "--refine"]),
+        ["history rows"] = (History.MostRows, "100,000 rows", (n, folder) => ["history", "trends", Trends(folder, n), "--csv", folder["a.csv"]]),
         ["samples"] = (200_000, "samples", (n, folder) =>
             ["identify", Json(folder, new { Kind = "timeSeries", Recording = Table(folder, 2, n), Input = 1, Output = 2, NumeratorOrder = 2, DenominatorOrder = 2 })]),
     };
@@ -85,6 +91,27 @@ public class LimitTests
 
     private static object Part(int steps, int trials) =>
         new { UltimateStrength = 700, ReductionFactor = 5, Trials = trials, Variation = new { Slope = 0.1 }, Block = new { Hours = 1, Steps = Count(steps, i => new { Amplitude = 100 + 0.01 * i, Cycles = 1 }) } };
+
+    /// <summary>Masses of 1 kg, each on its own spring of unknown stiffness.</summary>
+    private static object Lumped(int masses, int responses) => new
+    {
+        Kind = "lumped",
+        Model = new { Masses = Count(masses, i => new { Name = $"m{i}", Mass = 1 }), Links = Count(masses, i => new { Between = Count(1, _ => $"m{i}"), Stiffness = $"k{i}" }) },
+        Responses = Count(responses, r => new { RadPerSec = 1 + 0.1 * r, Forces = Count(masses, _ => 1), Amplitudes = Count(masses, i => 1 / (1000 + i - Math.Pow(1 + 0.1 * r, 2))) }),
+    };
+
+    private static object Gains(int responses) =>
+        new { Kind = "transferFunction", Numerator = Count(1, _ => "K"), Denominator = (string[])["T", "1"], Responses = Count(responses, r => new { RadPerSec = 1 + r, Gain = (2 / new Complex(1, 0.01 * (1 + r))) is var gain ? (double[])[gain.Real, gain.Imaginary] : null }) };
+
+    private static string Trends(Folder folder, int rows)
+    {
+        string data = Directory.CreateDirectory(folder[$"{rows}"]).FullName;
+        using var database = new Database(Path.Combine(data, History.FileName), readOnly: false, History.Migrations);
+        database.Execute(
+            "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < $1) INSERT INTO records SELECT NULL, 'Trends', 10, 10000 * i, 'm', 'c', $2 FROM n",
+            rows, JsonText.Write(Enumerable.Range(0, 30).ToDictionary(key => $"value{key}", key => 1.23456 + key)));
+        return data;
+    }
 
     private static object Linear(int unknowns, int equations)
     {

@@ -63,6 +63,10 @@ public class HistoryTests
     }
 
     [Fact]
+    public void A_name_of_digits_stays_text_in_a_table() =>
+        Assert.Equal(["1970-01-01T00:00:00Z", 5L, "007", 1.5], History.Table([new() { ["ts"] = 5L, ["channel"] = "007", ["rms"] = 1.5 }]).Last());
+
+    [Fact]
     public async Task A_full_disk_is_named_and_the_writes_wait_for_room()
     {
         using var folder = new Folder();
