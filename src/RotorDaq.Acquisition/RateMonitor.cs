@@ -1,4 +1,5 @@
 using RotorDaq.Core;
+using RotorDaq.Signals;
 
 namespace RotorDaq.Acquisition;
 
@@ -18,11 +19,20 @@ public sealed class RateMonitor(double configured, TimeProvider time)
     private (long Time, long Index) next;
     private long? offSince;
     private bool judged;
+    private long end;
 
     /// <summary>Samples per second over the last minute or less, once there is enough to tell.</summary>
     public double? Measured { get; private set; }
 
     public Warning? Mismatch { get; private set; }
+
+    /// <summary>The length of a gap is a guess, unless it is a few damaged samples. So the measurement begins anew after it.</summary>
+    public void Arrived(SampleBlock block)
+    {
+        if (block.AfterGap && !(block.FirstIndex > end && block.FirstIndex - end <= Math.Max(1, 0.01 * configured)))
+            (opened, start, offSince) = (null, null, null);
+        Arrived(end = block.EndIndex);
+    }
 
     /// <param name="index">The sample clock, which counts samples known to be lost too.</param>
     public void Arrived(long index)

@@ -12,18 +12,27 @@ public static class Grades
 
     /// <summary>
     /// A weight whose force is a tenth of the load on its bearing, m = 0.1·M·g/(r·Ω²). At low speed that is far too
-    /// much, so it is held to ten times the permissible residual. Null without the rotor's mass or the plane's radius.
+    /// much, so it is held to ten times the permissible residual. Null without the rotor's mass or a credible radius.
     /// </summary>
     /// <param name="plane">Counts from 0.</param>
     public static double? TrialMass(Job job, int plane)
     {
-        if (job.Tolerance is not { } tolerance || job.Planes[plane].RadiusMm is not { } radiusMm)
+        if (job.Tolerance is not { } tolerance || job.Planes[plane].RadiusMm is not { } radiusMm || RadiusDoubt(job) is not null)
             return null;
         double share = Share(job, tolerance, plane), radPerSec = Speed.RadPerSec(job.Points?.Max(point => point.Rpm) ?? job.Speeds?.Max() ?? tolerance.Rpm);
         double byForceGmm = 1e6 * 0.1 * share * tolerance.RotorMassKg * VibrationUnit.StandardGravity / (radPerSec * radPerSec);
         double mass = Math.Min(byForceGmm, 10 * share * PermissibleGmm(tolerance)) / radiusMm / job.GramsPerUnit();
         return Math.Min(mass, job.Planes[plane].MaxMass ?? mass);
     }
+
+    /// <summary>
+    /// A radius typed in metres would pass any grade. It shows where a steel bar of that radius and the rotor's mass would
+    /// be over 20,000 radii long: under 3.4 mm for 20 kg. Null when all is credible.
+    /// </summary>
+    public static string? RadiusDoubt(Job job) =>
+        job.Tolerance is { } tolerance && job.Planes.Min(plane => plane.RadiusMm) is { } least && least < 1000 * Math.Cbrt(tolerance.RotorMassKg / (7850 * Math.PI * 20_000))
+            ? $"a radius of {Prose.Number(least)} mm is not credible on a rotor of {Prose.Number(tolerance.RotorMassKg)} kg. Give the radius in millimetres and the mass in kilograms"
+            : null;
 
     internal static ToleranceVerdict? Judge(RunTable table, Estimate needed, List<Warning> warnings)
     {
@@ -38,6 +47,7 @@ public static class Grades
         })];
 
         string? obstacle = planes.Any(plane => plane.Pass is null) ? "it needs every plane's radiusMm"
+            : RadiusDoubt(job) is { } doubt ? doubt
             : RunDoubts.WrongSpeed(table, table.Runs[^1]) is not null ? "the last run was at the wrong speed. Repeat it"
             : table.Runs[^1].Run.Warnings?.FirstOrDefault(warning => warning.Code is "clipping" or "deadInput" or "markNarrow" or "markShape") is { } fault ? $"the last run has the warning {fault.Code}. Mend that and repeat it"
             : null;

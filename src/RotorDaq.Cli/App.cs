@@ -19,6 +19,12 @@ internal static class App
 
         // "5@30" is a weight here, and never a file of further arguments.
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && args is [[not '-', ..] typed, ..] && !Names.Contains(typed))
+        {
+            await terminal.Error.WriteLineAsync(Terminal.Printable($"There is no command '{Prose.Excerpt(typed)}'. The nearest is '{Prose.Nearest(typed, Names)}'. See 'rotordaq --help'."));
+            return 2;
+        }
+
         if (parsed.Errors.Count > 0)
         {
             string command = string.Join(' ', args.TakeWhile(arg => !arg.StartsWith('-')).Take(Depth(parsed.CommandResult.Command)).Prepend("rotordaq"));

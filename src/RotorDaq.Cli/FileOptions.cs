@@ -8,7 +8,7 @@ internal sealed class FileOptions
 {
     private readonly Argument<string> file = new("file") { Description = "A recording: WAV, delimited text, LabVIEW .lvm or UFF 58." };
     private readonly Option<double?> rate = Options.Value<double>("--rate", "HZ", "Samples per second, for a file that does not say.");
-    private readonly Option<string?> timeUnit = Options.Text("--time-unit", "s|ms|us|ns|none", "The time column's unit. 'none' makes it an input.");
+    private readonly Option<string?> timeUnit = Options.Text("--time-unit", "s|ms|us|ns|days|none", "The time column's unit. 'none' makes it an input.");
     private readonly Option<string?> separator = Options.Text("--separator", "NAME", "comma, semicolon, tab, space or bar, where the file leaves doubt.");
     private readonly Option<string?> decimalMark = Options.Text("--decimal", "point|comma", "The decimal mark, where the file leaves doubt.");
 

@@ -22,8 +22,7 @@ internal static class ReadingBuilder
 
     private const double UnsteadySpeed = 0.05;
 
-    public static bool NeedsSpectrum(MeasurementPlan plan, Channel channel, bool fixedSpeedHasPhase) =>
-        channel.Integrations != 0 || !(plan.HasPhase || (fixedSpeedHasPhase && plan.Rpm is not null));
+    public static bool NeedsSpectrum(MeasurementPlan plan, Channel channel) => channel.Integrations != 0 || !plan.HasPhase;
 
     /// <param name="average">Null when the shaft was not seen to turn.</param>
     public static Reading Build(MeasurementPlan plan, OrderTracker? tracker, Average? average, MarkFaults faults, IReadOnlyList<ChannelLevels> levels)
@@ -43,6 +42,8 @@ internal static class ReadingBuilder
                 : FromVectors(plan, i, average, rms ?? 0);
             Warning[] warnings = [.. levels[i].Meter.Warnings(channel.Name)];
             unstable = warnings.Length > 0 ? (levels[i].Meter.Clipped ? "it is clipped" : "it does not move") : unstable;
+            if (warnings is [] && plan.Mark is null && average is not null && SpeedDiffers(channel, levels[i].Spectrum, orders.MinBy(order => order.Order), average.Rpm) is { } differs)
+                (warnings, unstable) = ([differs], "the speed is not exactly that");
             return new ChannelReading(channel.Name, channel.Unit, channel.Amplitude, rms, orders, unstable) { Spectrum = levels[i].Spectrum, Warnings = warnings };
         })];
         return new Reading(rpm, average?.Revolutions ?? 0, tracker?.Edge, channels, [.. channels.SelectMany(channel => channel.Warnings), .. Warnings(plan, tracker, average, rpm, faults)]);
@@ -68,7 +69,7 @@ internal static class ReadingBuilder
             orders[lowest].Amplitude is null ? "the sample rate is too low for this speed"
             : average.Revolutions < FewestRevolutions ? "there are too few revolutions"
             : SpeedProblem(average)
-            ?? (vector.Drift > Math.Max(Math.Max(0.05 * size, 1.4 * floor), 6.5 * vector.Noise) ? "the vector is drifting"
+            ?? (vector.Drift > Math.Max(Math.Max(0.05 * size, 1.4 * floor), 6.5 * vector.Noise) ? $"the vector is drifting{(plan.Mark is null ? ", as it does when the speed is not exactly that" : "")}"
             : !(vector.Uncertainty <= Math.Max(0.03 * size, floor)) ? "the vector scatters too much"
             : null);
         return (orders, unstable);
@@ -85,6 +86,18 @@ internal static class ReadingBuilder
         })];
         bool resolved = spectrum is not null && rpm / 60 > 4 * spectrum.StepHz * spectrum.NoiseLines;
         return (orders, !resolved ? "there are too few revolutions" : average is null ? null : SpeedProblem(average));
+    }
+
+    /// <summary>A stated speed that is a little off, or that wanders, makes the vector turn until it averages away. The spectrum still has it.</summary>
+    private static Warning? SpeedDiffers(Channel channel, Spectrum? spectrum, OrderReading? lowest, double rpm)
+    {
+        if (spectrum is null || lowest?.Amplitude is not { } amplitude || rpm / 60 <= 4 * spectrum.StepHz * spectrum.NoiseLines)
+            return null;
+        (SpectralPeak peak, double background) = spectrum.PeakNear(lowest.Order * rpm / 60, 0.1);
+        return peak.Amplitude <= 6 * background || amplitude >= 0.85 * peak.Amplitude ? null : new Warning(
+            "speedDiffers",
+            $"On '{channel.Name}', order {lowest.Order} is {Prose.Number(amplitude)} at exactly {Prose.Number(rpm, 6)} rpm, but the spectrum has {Prose.Number(peak.Amplitude)} at {Prose.Number(60 * peak.Hz / lowest.Order, 4)} rpm. "
+            + "Unless that is another machine, the speed is off or wanders, and the vectors are too small. Use a mark, or give no speed and go by the spectrum's peaks.");
     }
 
     private static string? SpeedProblem(Average average) => average.SpeedSpan > SteadySpeed ? $"the speed is changing by {Prose.Percent(average.SpeedSpan)}" : null;
@@ -132,8 +145,9 @@ internal static class ReadingBuilder
             yield return new Warning("fewRevolutions", $"Only {average.Revolutions} revolutions were averaged, so the uncertainty is rough. Record twenty or more.");
         for (int i = 0; i < plan.Channels.Count; i++)
         {
+            // Without a mark, a wandering speed turns the vector, which looks the same.
             long knocks = average.Knocks[i * plan.Orders.Count];
-            if (knocks >= 3 && knocks > 0.08 * average.Revolutions && average.SpeedSpan <= UnsteadySpeed)
+            if (plan.Mark is not null && knocks >= 3 && knocks > 0.08 * average.Revolutions && average.SpeedSpan <= UnsteadySpeed)
                 yield return new Warning("knocks", $"On '{plan.Channels[i].Name}', {knocks} of {average.Revolutions} revolutions were left out as outliers. Look for rubbing, a loose part or a loose sensor.");
         }
     }

@@ -37,7 +37,7 @@ public sealed class RecordingAnalysis
         tracker = plan.Mark is null && (plan.Rpm is null || rpmIsNominal) ? null : new OrderTracker(plan, OnRevolution);
         meters = [.. plan.Channels.Select(channel => new LevelMeter(channel.Source))];
         spectra = [.. plan.Channels.Select(channel =>
-            withSpectra || ReadingBuilder.NeedsSpectrum(plan, channel, fixedSpeedHasPhase: !rpmIsNominal) ? new SpectrumAverager(plan.Rate) : null)];
+            withSpectra || ReadingBuilder.NeedsSpectrum(plan, channel) ? new SpectrumAverager(plan.Rate) : null)];
         passages = [.. (speeds ?? []).Select(rpm => new SpeedPassage(plan, rpm))];
     }
 

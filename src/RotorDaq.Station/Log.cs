@@ -9,7 +9,7 @@ internal static partial class Log
     public static partial void Started(this ILogger log, string station, string folder);
 
     [LoggerMessage(LogLevel.Information, "Its console is at {Url}")]
-    public static partial void Console(this ILogger log, string url);
+    public static partial void Console(this ILogger log, string? url);
 
     [LoggerMessage(LogLevel.Information, "{Machine} is online at {Rate:0.###} samples a second.")]
     public static partial void MachineOnline(this ILogger log, string machine, double rate);

@@ -53,8 +53,6 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
         if (new BrokerAddress(settings.Mqtt) is { Listen: { } listen } address)
             broker = await EmbeddedBroker.StartAsync(listen, address.Port, settings.Mqtt).ConfigureAwait(false);
         log.Started(settings.Station, settings.DataDirectory);
-        if (settings.Web?.Url is { } url)
-            log.Console(url);
         bridge = new MqttBridge(settings, journal, archivist, ExecuteAsync, time, log);
         foreach (MachineSettings configured in settings.Machines)
         {

@@ -13,7 +13,7 @@ public sealed class WebService(StationService station) : IHostedService, IAsyncD
 {
     private WebApplication? app;
 
-    /// <summary>Where a page's unexpected failure is reported.</summary>
+    /// <summary>Where its address, and a page's unexpected failure, are reported.</summary>
     public ILoggerFactory? Logs { get; init; }
 
     /// <exception cref="InputException">The address is in use, or is not this computer's.</exception>
@@ -25,6 +25,7 @@ public sealed class WebService(StationService station) : IHostedService, IAsyncD
         app.MapOpenApi("/api/openapi/{documentName}.json");
         ApiRoutes.Map(app, station);
         await Site.StartAsync(app, $"web.url: Nothing can be served on {endpoint}. Choose a free port, on an address of this computer.", cancellationToken).ConfigureAwait(false);
+        Logs?.CreateLogger<StationService>().Console(settings.Url);
     }
 
     /// <summary>A capture that still waits is cut off after a second, and its command can be repeated.</summary>

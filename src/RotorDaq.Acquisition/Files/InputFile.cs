@@ -13,7 +13,15 @@ public static class InputFile
     {
         JsonNode? json = Parse(path);
         adjust?.Invoke(json);
-        return JsonText.Read<T>(json);
+        try
+        {
+            return JsonText.Read<T>(json);
+        }
+        catch (InputException)
+        {
+            FileKinds.RefuseOther(path, json, typeof(T));
+            throw;
+        }
     });
 
     /// <summary>Whether a JSON file's outer object has this key, which may tell what kind of file it is.</summary>
@@ -52,6 +60,7 @@ public static class InputFile
         using FileStream file = Open(path);
         byte[] bytes = new byte[Math.Min(file.Length, JsonText.LargestBytes + 1)];
         file.ReadExactly(bytes);
+        Require.That(!bytes.AsSpan().StartsWith("RIFF"u8) && !bytes.AsSpan().StartsWith("RF64"u8), "This is a recording, which 'rotordaq analyze' reads. Here, give a JSON file.");
         return JsonText.Parse(bytes);
     }
 }

@@ -53,6 +53,7 @@ public abstract class Recording : ISampleSource
         using (FileStream file = InputFile.Open(path))
             Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
         Require.That(head.Length > 0, "The file is empty. Record or export it again.");
+        FileKinds.RefuseOther(path, null, typeof(Recording));
         Recording recording = WavRecording.Recognises(head) ? new WavRecording(path, options)
             : UffFile.Recognises(head) ? new RowRecording(new UffFile(path), options)
             : new RowRecording(new Text.TextFile(path, head, options), options);

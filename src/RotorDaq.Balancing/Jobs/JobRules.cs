@@ -107,7 +107,7 @@ public static class JobRules
         if (untried.Length == 0)
             return null;
         int plane = untried.FirstOrDefault(j => table.Runs.All(run => Complex.Abs(run.Weights[j] - table.Runs[0].Weights[j]) == 0), untried[0]);
-        return Trial(job, plane, $"The runs do not show the effect of plane {Prose.List(untried.Select(j => job.Planes[j].Name))} on its own. Make a trial run with a weight in plane {job.Planes[plane].Name}.");
+        return Trial(job, plane, $"The runs do not show the effect of plane {Prose.List(untried.Select(j => job.Planes[j].Name), "or")} on its own. Make a trial run with a weight in plane {job.Planes[plane].Name}.");
     }
 
     private static NextStep Trial(Job job, int plane, string message)

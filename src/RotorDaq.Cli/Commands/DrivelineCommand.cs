@@ -12,7 +12,7 @@ internal static class DrivelineCommand
 
     private static Command Modes(Terminal terminal)
     {
-        Option<double[]?> orders = Options.List<double>("--orders", "K,…", "Orders of excitation, such as 0.5,1,3. Gives the speeds of that shaft at which they meet each mode.");
+        Option<double[]?> orders = Options.List<double>("--orders", "K,…", "Excitations per turn of any one shaft, such as 0.5,1,3. Gives the speeds of that shaft at which they meet each mode.");
         Option<double[]?> speed = SpeedList.Option("--speed", "A..B", "Keep the critical speeds within this range, such as 600rpm..2400rpm.", count: 2);
         return ModelAnswer.Command(terminal, "modes", "Natural frequencies and shapes in every state, and critical speeds.", [orders, speed], (parsed, path, _) =>
         {

@@ -69,7 +69,7 @@ internal static class RecordCommand
             {
                 for (bool more = true; more; more = more && !cancellation.IsCancellationRequested && source.Read(block, CancellationToken.None))
                 {
-                    monitor.Arrived(block.EndIndex);
+                    monitor.Arrived(block);
                     more = block.EndIndex < end;
                     block.Trim(0, end);
                     writer.Write(block);

@@ -24,6 +24,7 @@ internal static class TrialCommand
             double radiusMm = parsed.GetValue(radius) ?? 0;
             var job = new Job { Planes = [.. Enumerable.Range(1, count).Select(number => new CorrectionPlane { Name = $"{number}", RadiusMm = radiusMm })], Tolerance = tolerance };
             JobChecker.Check(job);
+            Require.That(Grades.RadiusDoubt(job) is null, $"--radius-mm: {Grades.RadiusDoubt(job)}.");
             double grams = Grades.TrialMass(job, 0) ?? 0, permissible = Grades.PermissibleGmm(tolerance), newtons = grams * radiusMm * 1e-6 * Math.Pow(Speed.RadPerSec(tolerance.Rpm), 2);
             if (parsed.GetValue(json))
             {

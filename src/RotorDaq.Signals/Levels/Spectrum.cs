@@ -14,7 +14,7 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
 
     /// <summary>The highest local maxima, largest first.</summary>
     public IReadOnlyList<SpectralPeak> Peaks(int count) =>
-        [.. Maxima(1, Amplitudes.Count).OrderByDescending(line => Amplitudes[line]).Take(count).Select(PeakAt)];
+        [.. Maxima(1, Amplitudes.Count).OrderByDescending(line => Amplitudes[line]).Take(count).Select(PeakAt).OrderByDescending(peak => peak.Amplitude)];
 
     /// <summary>The lines up to a frequency, for a plot. A tone between two lines reads up to 15 % low on both, so the highest peaks are raised to their true size.</summary>
     public IReadOnlyList<(double Hz, double Amplitude)> Curve(double topHz)

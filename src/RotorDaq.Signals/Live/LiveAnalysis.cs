@@ -26,6 +26,7 @@ public sealed class LiveAnalysis
     private MarkFaults reportedFaults;
     private double lastRevolution = double.NegativeInfinity;
     private double lastPeriod;
+    private long unbrokenFrom;
 
     public LiveAnalysis(MeasurementPlan plan)
     {
@@ -54,7 +55,7 @@ public sealed class LiveAnalysis
     public void Add(SampleBlock block)
     {
         if (block.AfterGap || block.FirstIndex != recent.End)
-            recent.Restart(block.FirstIndex);
+            recent.Restart(unbrokenFrom = block.FirstIndex);
         recent.Append(block);
         recent.DropBefore(recent.End - kept);
         tracker?.Add(block);
@@ -63,8 +64,9 @@ public sealed class LiveAnalysis
     /// <summary>Each mark fault is reported by one reading only, and by none that is taken for its spectra.</summary>
     public Reading Read(bool withSpectra = false)
     {
-        // A reading goes stale once revolutions stop coming, whether or not stray marks do.
-        if (tracker is { Turning: false } || Now - lastRevolution > Math.Max(1.5 * Plan.Rate, 10 * lastPeriod * Plan.Mark?.PerTurn ?? 1))
+        // A reading goes stale once revolutions stop coming, whether or not stray marks do. After a gap the mark needs a moment to lock again.
+        bool relocking = Now - unbrokenFrom < Plan.Rate && Now - lastRevolution < 3 * Plan.Rate;
+        if (!relocking && (tracker is { Turning: false } || Now - lastRevolution > Math.Max(1.5 * Plan.Rate, 10 * lastPeriod * Plan.Mark?.PerTurn ?? 1)))
         {
             window.KeepLatest(double.PositiveInfinity, 0);
             passages?.Finish();
@@ -75,13 +77,15 @@ public sealed class LiveAnalysis
         ChannelLevels[] levels = Levels(withSpectra, forSeverity: true);
         Reading reading = ReadingBuilder.Build(Plan, tracker, window.Average(), faults, levels);
 
-        // A short stretch resolves the low end of the band badly.
+        // A short stretch resolves the low end of the band badly, and a part of a turn says nothing of the level.
+        bool brief = recent.End - recent.Start < Math.Min(kept, Math.Max(0.2 * Plan.Rate, 3 * 60 * Plan.Rate / reading.Rpm ?? 0));
         return reading with
         {
             Channels = [.. reading.Channels.Select((channel, row) => channel with
             {
+                Rms = brief ? null : channel.Rms,
                 Severity = recent.End - recent.Start < Math.Min(kept, Plan.Rate) ? null : Severity.Of(Plan.Channels[row], levels[row].Meter, levels[row].Spectrum, reading.Rpm),
-                Spectrum = withSpectra || !Plan.HasPhase ? channel.Spectrum : null,
+                Spectrum = withSpectra || !(Plan.HasPhase || brief) ? channel.Spectrum : null,
                 Waveform = withSpectra ? WaveformOf(row, Math.Max(recent.Start, recent.End - 16384), recent.End) : null,
             })],
         };

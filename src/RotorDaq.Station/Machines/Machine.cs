@@ -133,7 +133,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
             for (Warning? mismatch = null; !analysis.IsCompleted && source.Read(queue.Next, stopping); queue.Push())
             {
                 stopping.ThrowIfCancellationRequested();
-                monitor?.Arrived(queue.Next.EndIndex);
+                monitor?.Arrived(queue.Next);
                 if (monitor?.Mismatch != mismatch)
                     SourceWarnings = (mismatch = monitor?.Mismatch) is null ? standing : [.. standing, mismatch];
             }

@@ -19,14 +19,22 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
     /// <summary>No marks can be expected before the pulse has been learnt.</summary>
     private const double LearningSeconds = 2;
 
+    /// <summary>A reading says so for this long after a gap, which is what it usually covers.</summary>
+    private const double GapSeconds = 2;
+
     private readonly LiveAnalysis live = new(plan);
     private readonly Dictionary<string, (Warning Warning, double Seen)> warnings = [];
+    private readonly Warning gapWarning = new("gaps", machine.Setup.Settings.Source.Kind == Settings.SourceKind.File
+        ? "The recording has a gap or has begun again, or the computer does not keep up."
+        : "Samples are being lost. Check the cable and the baud rate, and that the computer keeps up.");
+
     private readonly long droppedBefore = machine.Health.DroppedSamples;
     private TaskCompletionSource<Reading>? spectra;
     private TaskCompletionSource<Scope>? look;
     private CaptureRequest? request;
     private long gaps = machine.Health.Gaps;
     private double nextHealth;
+    private double lastGap = double.NegativeInfinity;
 
     public MeasurementPlan Plan => plan;
 
@@ -58,8 +66,8 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
             // What had piled up in the device before it was opened often ends in the middle of a frame.
             if (block.AfterGap && Seconds > LearningSeconds)
             {
-                gaps++;
-                Note(new Warning("gaps", "Samples are being lost. Check the cable and the baud rate, and that the computer keeps up."));
+                (gaps, lastGap) = (gaps + 1, Seconds);
+                Note(gapWarning);
             }
 
             if (Seconds >= nextPoll)
@@ -130,7 +138,7 @@ internal sealed class Pipeline(Machine machine, SourceInfo info, MeasurementPlan
             nextHealth = 0;
         DateTimeOffset at = time.GetUtcNow() - TimeSpan.FromSeconds((queue.Clock - live.Now) / plan.Rate);
         if (reading.Channels.Count > 0)
-            machine.Publish(reading with { Warnings = [.. reading.Warnings, .. machine.SourceWarnings] }, at);
+            machine.Publish(reading with { Warnings = [.. reading.Warnings, .. machine.SourceWarnings, .. Seconds - lastGap < GapSeconds ? [gapWarning] : (Warning[])[]] }, at);
         if (engine is not null)
             machine.Publish(engine with { Warnings = [.. engine.Warnings, .. machine.SourceWarnings] }, at);
     }

@@ -153,7 +153,7 @@ internal sealed class MachineMonitor
     /// <summary>A lost mark looks like a stop, unless the running speed's vibration goes on as before.</summary>
     private void WatchMark(Reading reading)
     {
-        lastTurning = reading.Rpm is null ? lastTurning : reading;
+        lastTurning = reading.Rpm is null || reading.Channels.Any(channel => channel.Rms is null) ? lastTurning : reading;
         bool shakes = lastTurning?.Channels.Zip(reading.Channels).Any(pair =>
             pair.First.Orders[0].Amplitude / pair.First.AmplitudeKind.PerPeak() > 0.7 * pair.First.Rms && pair.Second.Rms > 0.8 * pair.First.Rms) == true;
         int? wanted = machine.Plan.Mark is null || reading.Rpm is not null ? 0 : shakes ? 1 : lastTurning is null ? null : 0;

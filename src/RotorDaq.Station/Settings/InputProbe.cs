@@ -80,7 +80,7 @@ internal sealed class InputProbe : IAsyncDisposable
         for (SampleBlock block = MachineSetup.NewBlock(info); source.Read(block, stop.Token);)
         {
             stop.Token.ThrowIfCancellationRequested();
-            monitor?.Arrived(block.EndIndex);
+            monitor?.Arrived(block);
             for (int i = 0; i < count; i++)
             {
                 asMarks[i]?.Add(block);

@@ -78,14 +78,15 @@ public sealed class SerialSourceTests
 
     [Theory]
     [InlineData(DeviceFaults.None, null)]
+    [InlineData(DeviceFaults.Overflow, null)]
     [InlineData(DeviceFaults.SlowClock, "11 % too high")]
     [InlineData(DeviceFaults.SharedRate, "about 13")]
     public void A_rate_other_than_the_configured_one_is_reported(DeviceFaults faults, string? words)
     {
         using SerialSource source = Open(Dataq, new DataqEmulator(NewRig(), FullScale) { Faults = faults });
         var monitor = new RateMonitor(4000, time);
-        for (var block = new SampleBlock(3); source.Read(block, Cancellation) && block.EndIndex < 40000;)
-            monitor.Arrived(block.EndIndex);
+        for (var block = new SampleBlock(3); source.Read(block, Cancellation) && block.EndIndex < (words is null ? 160_000 : 40_000);)
+            monitor.Arrived(block);
         Assert.Equal(words is null, monitor.Mismatch is null);
         Assert.Contains(words ?? "", monitor.Mismatch?.Message ?? "", StringComparison.Ordinal);
     }

@@ -68,7 +68,7 @@ public class DoubtTests
     [InlineData("A", "| 5@100; A=1@0 | 5@100", "trial weight in plane A changed nothing")]
     [InlineData("A B", "| 5@100; A=1@0 | 7@140; B=1@0 | 3@60", "2 planes cannot be solved from 1 point")]
     [InlineData("A B", "| 5@100 1@0; A=1@0 | 7@140 2@0", "trial run with a weight in plane B")]
-    [InlineData("A B", "| 5@100 1@0; A=1@0 B=1@0 | 7@140 2@0; A=2@0 B=2@0 | 9@150 3@0", "plane A and B on its own")]
+    [InlineData("A B", "| 5@100 1@0; A=1@0 B=1@0 | 7@140 2@0; A=2@0 B=2@0 | 9@150 3@0", "plane A or B on its own")]
     [InlineData("A", "| 5@100; C=1@0 | 7@140", "Run 2: There is no plane 'C'")]
     [InlineData("A", "| 5@100; A=1@0 | 7@140 1@1", "Run 2: It has 2 readings")]
     [InlineData("A", "| 5@100; A=1@0 | 7", "Run 2 has a reading without a phase")]

@@ -24,6 +24,29 @@ public class ConfigTests
         Assert.Equal((0, ""), (outcome.Status, outcome.Error));
     }
 
+    [Theory]
+    [InlineData("balance", "three-disks.rotor.json", "'rotordaq rotor' reads. Here, give a balancing job")]
+    [InlineData("check", "fan.rig.json", "'rotordaq simulate' reads. Here, give a station's settings")]
+    [InlineData("fatigue", "mill.driveline.json", "'rotordaq driveline' reads")]
+    [InlineData("analyze", "two-planes.job.json", "'rotordaq balance' reads. Here, give a recording")]
+    [InlineData("balance", "fan.wav", "'rotordaq analyze' reads")]
+    [InlineData("analyse", "fan.wav", "The nearest is 'analyze'")]
+    public async Task A_file_of_another_kind_is_sent_to_its_own_command(string command, string name, string words) =>
+        Mentions((await Tools.Rotordaq(command, Path.Combine(Config, name))).Error, words);
+
+    [Fact]
+    public async Task A_radius_in_metres_passes_no_grade_and_gives_no_trial_weight()
+    {
+        using var folder = new Folder();
+        JsonNode job = JsonText.Parse(File.ReadAllBytes(Path.Combine(Config, "two-planes.job.json")))!;
+        job["planes"]![1]!["radiusMm"] = 0.25;
+        JsonNode answer = (await Tools.Rotordaq("balance", folder.Write("a.json", job.ToJsonString()), "--json")).Json;
+        Assert.Null(answer["tolerance"]!["pass"]);
+        Mentions(answer["warnings"]!.ToJsonString(), "toleranceUnknown", "in millimetres");
+        Mentions((await Tools.Rotordaq("trial", "--rotor-kg", "20", "--speed", "1480rpm", "--radius-mm", "0.1")).Error, "in millimetres");
+        Assert.Equal(0, (await Tools.Rotordaq("trial", "--rotor-kg", "0.002", "--speed", "300000rpm", "--radius-mm", "2")).Status);
+    }
+
     [Fact]
     public async Task A_response_shows_the_nodes_asked_for_and_owns_up_to_a_peak_between_its_steps()
     {

@@ -37,6 +37,20 @@ public class LevelTests
     }
 
     [Theory]
+    [InlineData(1482, true)]
+    [InlineData(1450, false)]
+    [InlineData(1500, false)]
+    [InlineData(1483.5, false)]
+    public void A_stated_speed_that_is_a_little_off_is_never_stable(double rpm, bool exact)
+    {
+        var shaft = new Shaft { Seconds = 30, Rate = 2000 };
+        Reading reading = shaft.Analyse(new MeasurementPlan(shaft.Info, [new ChannelSettings { Input = new InputRef(1) }], [1], rpm: rpm));
+        Assert.Equal(exact, reading.Stable);
+        Assert.Equal(exact ? [] : ["speedDiffers"], Codes(reading.Warnings));
+        Assert.All(reading.Warnings, warning => Mentions(warning.Message, "0.25 at 1482 rpm"));
+    }
+
+    [Theory]
     [InlineData(0.4)]
     [InlineData(8)]
     public void Without_a_mark_the_spectrum_gives_each_peak_between_its_lines(double seconds)

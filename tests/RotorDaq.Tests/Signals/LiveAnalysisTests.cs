@@ -76,6 +76,23 @@ public class LiveAnalysisTests
     }
 
     [Fact]
+    public void Just_after_a_gap_a_level_is_right_or_unknown_and_the_shaft_has_not_stopped()
+    {
+        var shaft = new Shaft { Seconds = 6, Rate = 2000 };
+        var live = new LiveAnalysis(shaft.Plan());
+        List<Reading> readings = [];
+        foreach (SampleBlock block in shaft.Blocks(10).Where(block => block.FirstIndex is < 6000 or >= 7900))
+        {
+            live.Add(block);
+            readings.AddRange(block.FirstIndex >= 7900 ? [live.Read()] : []);
+        }
+
+        Assert.All(readings, reading => Near(1482, reading.Rpm, 0.001));
+        Assert.InRange(readings.Count(reading => reading.Channels[0].Rms is null), 1, 50);
+        Assert.All(readings.Select(reading => reading.Channels[0].Rms).OfType<double>(), rms => Near(0.25 / Math.Sqrt(2), rms, 0.03));
+    }
+
+    [Fact]
     public void Lost_samples_cost_revolutions_but_never_phase() => Seeded.ForAll(20, random =>
     {
         var shaft = new Shaft { Seconds = 6 };
