@@ -12,15 +12,15 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
     /// <summary>A Hann window's gain half a line off a tone.</summary>
     private const double HalfLineGain = 8 / (3 * Math.PI);
 
-    /// <summary>The highest local maxima, largest first.</summary>
+    /// <summary>The highest local maxima, largest first. One on the flank of a higher is left out, since it would be given that one's power.</summary>
     public IReadOnlyList<SpectralPeak> Peaks(int count) =>
-        [.. Maxima(1, Amplitudes.Count).OrderByDescending(line => Amplitudes[line]).Take(count).Select(PeakAt).OrderByDescending(peak => peak.Amplitude)];
+        [.. Maxima(1, Amplitudes.Count).OrderByDescending(Line).Where(TopsItsLobe).Take(count).Select(PeakAt).OrderByDescending(peak => peak.Amplitude)];
 
     /// <summary>The lines up to a frequency, for a plot. A tone between two lines reads up to 15 % low on both, so the highest peaks are raised to their true size.</summary>
     public IReadOnlyList<(double Hz, double Amplitude)> Curve(double topHz)
     {
         (double Hz, double Amplitude)[] curve = [.. Amplitudes.Select((amplitude, line) => (Hz: line * StepHz, amplitude)).TakeWhile(point => point.Hz <= topHz)];
-        foreach (int line in Maxima(1, Math.Max(1, curve.Length)).OrderByDescending(Line).Take(20))
+        foreach (int line in Maxima(1, Math.Max(1, curve.Length)).OrderByDescending(Line).Where(TopsItsLobe).Take(20))
             curve[line].Amplitude = Math.Clamp(PeakAt(line).Amplitude, Line(line), Line(line) / HalfLineGain);
         return curve;
     }
@@ -51,6 +51,8 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
     private int MainLobe => (int)Math.Round(2 * NoiseLines);
 
     private double Line(int line) => line >= 0 && line < Amplitudes.Count ? Amplitudes[line] : 0;
+
+    private bool TopsItsLobe(int line) => Enumerable.Range(line - MainLobe, 2 * MainLobe + 1).All(other => Line(other) <= Line(line));
 
     private IEnumerable<int> Maxima(int from, int to) =>
         Enumerable.Range(from, to - from).Where(line => Line(line - 1) > 0 && Line(line) > Line(line - 1) && Line(line) >= Line(line + 1));

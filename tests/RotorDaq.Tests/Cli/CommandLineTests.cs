@@ -122,7 +122,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("analyze a.wav --mark 2 --plot a.wav", "ends in .svg")]
     [InlineData("analyze a.wav --rpm 1482 --mark 2", "Keep one")]
     [InlineData("analyze a.wav --marks 2", "rotordaq analyze --help")]
-    [InlineData("balance a.wav", "not valid JSON")]
+    [InlineData("balance a.wav", "This is a recording")]
     [InlineData("jobs list .", "no stored jobs")]
     [InlineData("simulate --wav b.wav --weight C=1@0", "no plane 'C'")]
     [InlineData("trial --rotor-kg 5 --speed 25Hz", "--radius-mm")]

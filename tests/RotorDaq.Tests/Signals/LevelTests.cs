@@ -63,6 +63,7 @@ public class LevelTests
         Near(0.7, peaks[0].Amplitude, 0.005);
         Near(311.1, peaks[1].Hz, 1e-3);
         Near(0.2, peaks[1].Amplitude, 0.005);
+        Assert.All(peaks.Skip(2), peak => Assert.InRange(peak.Amplitude, 0, 0.01));
         Near(0.7, reading.Channels[0].Spectrum!.Curve(100).Max(point => point.Amplitude), 0.005);
     }
 }
