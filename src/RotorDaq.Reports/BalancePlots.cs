@@ -15,7 +15,7 @@ public static class BalancePlots
 
     /// <summary>A row per weight to fit or hole to drill.</summary>
     public static string PlacementCsv(Job job, Solution solution) => Csv.Write([
-        ["plane", "action", "position", $"angle (deg {(job.Angles == AngleConvention.AgainstRotation ? "against" : "with")} rotation)", $"mass ({job.MassUnit})", "radius (mm)", "depth (mm)"],
+        ["plane", "action", "position", job.AngleHeading(), $"mass ({job.MassUnit})", "radius (mm)", "depth (mm)"],
         .. solution.Corrections.SelectMany(correction => correction.Placement.Select(weight => (IEnumerable<object?>)[
             correction.Plane, correction.Action == CorrectionKind.Add ? "add" : "remove", weight.Position, weight.Angle, weight.Mass, correction.RadiusMm, weight.DepthMm]))]);
 

@@ -43,9 +43,7 @@ public static class Instructions
                 [.. without.Corrections.Where(correction => !without.Planes.Contains(correction.Plane)).Select(correction => Total(job, correction))]));
         }
 
-        all.Add(new Instruction(job.AngleRule() + (job.Angles == AngleConvention.AgainstRotation
-            ? " Turn the rotor slowly forward: after the mark, 90° is the next to pass you."
-            : " Turn the rotor slowly backward: after the mark, 90° is the next to pass you.")));
+        all.Add(new Instruction(job.HowToCount()));
         if (solution.Corrections.Any(correction => correction.Action == CorrectionKind.Remove))
             all.Add(new Instruction("In a check run, list removed material as a negative mass at the angle where it was removed."));
         return all;

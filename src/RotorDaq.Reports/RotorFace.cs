@@ -12,12 +12,13 @@ internal static class RotorFace
 {
     private const string Ink = "#b04a00";
 
-    /// <param name="turnsClockwise">As the viewer sees it. With the job's convention, this decides which way the angles run.</param>
+    /// <param name="turnsClockwise">As the viewer sees it. With the job's convention, this decides which way the angles run. Null draws no rotation.</param>
     /// <param name="kept">The angles of earlier weights that stay, which are drawn in grey, with an outline.</param>
-    public static Dial Draw(Job job, CorrectionPlane plane, string title, IReadOnlyList<PlacedWeight> weights, bool turnsClockwise = true, IEnumerable<double>? kept = null)
+    public static Dial Draw(Job job, CorrectionPlane plane, string title, IReadOnlyList<PlacedWeight> weights, bool? turnsClockwise, IEnumerable<double>? kept = null)
     {
         bool with = job.Angles == AngleConvention.WithRotation;
-        var dial = new Dial(title, $"Seen from the end where it turns {(turnsClockwise ? "clockwise" : "anticlockwise")}", clockwise: with == turnsClockwise, fullScale: 1);
+        string view = turnsClockwise switch { null => "the trial angles run clockwise", true => "it turns clockwise", false => "it turns anticlockwise" };
+        var dial = new Dial(title, $"Seen from the end where {view}", clockwise: turnsClockwise is null || with == turnsClockwise, fullScale: 1);
         dial.Circle(0, 1, Svg.Ink, "#f3f5f7");
         dial.Circle(0, 0.07, Svg.Muted, "white");
         for (int degrees = 0; degrees < 360; degrees += 10)
@@ -25,10 +26,9 @@ internal static class RotorFace
         for (int degrees = 30; degrees < 360; degrees += 30)
             dial.Label(Phasor.Polar(1.16, degrees), $"{degrees}°", Svg.Muted, 12);
         dial.Path([Phasor.Polar(1.1, -3), 0.98, Phasor.Polar(1.1, 3)], Svg.Ink, 1, filled: true);
-        dial.Label(1.17, "mark 0°", size: 14, bold: true);
-        int turning = with ? 1 : -1;
-        dial.Arrow([.. Enumerable.Range(0, 12).Select(i => Phasor.Polar(1.37, turning * (26 + 2.5 * i)))], Svg.Ink, 2.6);
-        dial.Label(Phasor.Polar(1.61, turning * 41), "rotation", size: 14, bold: true);
+        dial.Label(1.17, turnsClockwise is null ? "0°" : "mark 0°", size: 14, bold: true);
+        if (turnsClockwise is not null)
+            DrawRotation(dial, with ? 1 : -1);
         foreach (double angle in kept ?? [])
             dial.Circle(Phasor.Polar(0.89, angle), weights.Any(weight => Apart(weight.Angle, angle) < 1) ? 0.125 : 0.07, Svg.Ink, "#aeb7c0");
         DrawPositions(dial, plane.Positions?.Angles ?? [], weights);
@@ -39,7 +39,7 @@ internal static class RotorFace
     public static XElement Of(Job job, CorrectionPlane plane, Correction correction)
     {
         bool remove = correction.Action == CorrectionKind.Remove;
-        Dial dial = Draw(job, plane, $"Plane {plane.Name}: {(remove ? "remove" : "add")} {job.Mass(correction.Mass)} at {Prose.Angle(correction.Angle)}", correction.Placement);
+        Dial dial = Draw(job, plane, $"Plane {plane.Name}: {(remove ? "remove" : "add")} {job.Mass(correction.Mass)} at {Prose.Angle(correction.Angle)}", correction.Placement, job.FollowsTrials() ? null : true);
         if (correction.Mass > 0)
         {
             Complex tip = Phasor.Polar(0.36, correction.Angle);
@@ -49,6 +49,12 @@ internal static class RotorFace
 
         dial.Caption($"Dots: {(remove ? "where to remove" : "the weights")}. Arrow: the correction, with its 95 % region.");
         return dial.Panel;
+    }
+
+    private static void DrawRotation(Dial dial, int turning)
+    {
+        dial.Arrow([.. Enumerable.Range(0, 12).Select(i => Phasor.Polar(1.37, turning * (26 + 2.5 * i)))], Svg.Ink, 2.6);
+        dial.Label(Phasor.Polar(1.61, turning * 41), "rotation", size: 14, bold: true);
     }
 
     private static void DrawPositions(Dial dial, IReadOnlyList<double> positions, IReadOnlyList<PlacedWeight> weights)

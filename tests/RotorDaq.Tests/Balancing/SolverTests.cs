@@ -1,5 +1,6 @@
 using RotorDaq.Balancing;
 using RotorDaq.Balancing.Jobs;
+using RotorDaq.Reports;
 using static RotorDaq.Tests.Balancing.Jobs;
 
 namespace RotorDaq.Tests.Balancing;
@@ -111,6 +112,20 @@ public class SolverTests
         Solution solution = Balancer.Solve(rotor.Job(random) with { Runs = [.. runs.Select(run => run with { Readings = [.. run.Readings!.Select(reading => reading with { Degrees = null })] })] });
         Near(-rotor.Unbalance[0], solution.Corrections[0].Vector(), 1e-6);
     });
+
+    [Theory]
+    [InlineData("againstRotation")]
+    [InlineData("withRotation")]
+    public void Amplitudes_alone_never_tie_their_answer_to_the_direction_of_rotation(string angles)
+    {
+        // Distances from 4@90 to nothing, 3@0, 3@90 and 3@270.
+        Job job = Make("A", ["| 4", "A=3@0 | 5", "A=3@90 | 1", "A=3@270 | 7"], $"\"angles\": \"{angles}\"");
+        Solution solution = Balancer.Solve(job);
+        Near(At(4, 90), solution.Corrections[0].Vector(), 1e-6);
+        string[] shown = [JobReport.Html(job, []), BalancePlots.Plot("", job, solution), BalancePlots.PlacementCsv(job, solution), Instructions.For(job, solution)[^1].Text];
+        Assert.All(shown, text => Assert.DoesNotMatch(@"rotation|\bmark\b|turns", text));
+        Mentions(shown[^1], "as you did for the trial weights");
+    }
 
     [Fact]
     public void Given_coefficients_are_used_as_given_from_the_last_run()

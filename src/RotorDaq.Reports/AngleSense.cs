@@ -1,0 +1,20 @@
+using RotorDaq.Balancing.Jobs;
+
+namespace RotorDaq.Reports;
+
+/// <summary>
+/// Which way an answer's angles count. Amplitudes alone fit equally well whichever way the trial angles were counted, so
+/// nothing shows that the job's stated direction is the one that was used. Such an answer must not name a direction.
+/// </summary>
+internal static class AngleSense
+{
+    public const string AsTheTrials = "Count angles as you did for the trial weights: from the same zero, and the same way round.";
+
+    public static bool FollowsTrials(this Job job) => job.Runs.Any(run => !run.Withdrawn && run.Readings?.Any(reading => reading is { Degrees: null, Amplitude: not 0 }) == true);
+
+    public static string HowToCount(this Job job) => job.FollowsTrials() ? AsTheTrials
+        : $"{job.AngleRule()} Turn the rotor slowly {(job.Angles == AngleConvention.AgainstRotation ? "forward" : "backward")}: after the mark, 90° is the next to pass you.";
+
+    public static string AngleHeading(this Job job) =>
+        $"angle (deg {(job.FollowsTrials() ? "as for the trials" : job.Angles == AngleConvention.AgainstRotation ? "against rotation" : "with rotation")})";
+}
