@@ -11,6 +11,10 @@ public static class JsonText
 {
     public const int LargestBytes = 8 << 20;
 
+    // A digit takes some 200 bytes to read, and a pair of braces 1,000, so the size alone does not bound the memory.
+    private const int MostValues = 1_200_000;
+    private const int MostContainers = 150_000;
+
     /// <summary>camelCase. Nulls are written, except in types marked <see cref="OmitDefaultsAttribute"/>.</summary>
     public static JsonSerializerOptions Options { get; } = CreateOptions(indented: false);
 
@@ -18,7 +22,7 @@ public static class JsonText
 
     public static string Write<T>(T value, bool indented = false) => JsonSerializer.Serialize(value, indented ? Indented : Options);
 
-    public static T Read<T>(string text) => Read<T>(Parse(text));
+    public static T Read<T>(string text) => Read<T>(Parse(text, limited: false));
 
     /// <summary>Refuses unknown keys, missing keys and values of the wrong kind, each by its path.</summary>
     /// <param name="name">What refusals call the value itself.</param>
@@ -29,16 +33,19 @@ public static class JsonText
     public static JsonNode? Parse(ReadOnlySpan<byte> bytes)
     {
         Require.That(bytes.Length <= LargestBytes, $"It is larger than {LargestBytes >> 20} MB, the limit for JSON. Check that it is the right file.");
-        return Parse(TextEncoding.Decode(bytes));
+        return Parse(TextEncoding.Decode(bytes), limited: true);
     }
 
-    private static JsonNode? Parse(string text)
+    private static JsonNode? Parse(string text, bool limited)
     {
         Require.That(!string.IsNullOrWhiteSpace(text), "It is empty. Give a JSON object in { }.");
         try
         {
             var form = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
             using JsonDocument document = JsonDocument.Parse(text.TrimEnd('\u001A'), form);
+            (int values, int containers) = limited ? Count(document.RootElement) : default;
+            if (values > MostValues || containers > MostContainers)
+                throw new InputException($"It holds over {MostValues:N0} values or {MostContainers:N0} lists and objects, the limit for JSON. Give a long series of samples as a recording.");
             return ToNode(document.RootElement.Clone());
         }
         catch (JsonException error)
@@ -54,6 +61,16 @@ public static class JsonText
             throw new InputException("A \\u escape in it is half a character. Remove it.", error);
         }
     }
+
+    private static (int Values, int Containers) Count(JsonElement element) => element.ValueKind switch
+    {
+        JsonValueKind.Object => Count(element.EnumerateObject().Select(member => member.Value)),
+        JsonValueKind.Array => Count(element.EnumerateArray()),
+        _ => (1, 0),
+    };
+
+    private static (int Values, int Containers) Count(IEnumerable<JsonElement> contents) =>
+        contents.Select(Count).Aggregate((Values: 0, Containers: 1), (sum, item) => (sum.Values + item.Values, sum.Containers + item.Containers));
 
     /// <summary>Builds the tree with keys of any letter case, refusing one that stands twice.</summary>
     private static JsonNode? ToNode(JsonElement element)

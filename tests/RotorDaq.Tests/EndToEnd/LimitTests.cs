@@ -16,6 +16,8 @@ public class LimitTests
         ["runs"] = (200, "runs", (n, folder) => Job(folder, 2, 3, n)),
         ["positions"] = (720, "positions", (n, folder) => Job(folder, 1, 1, 2, $", \"positions\": {n}, \"stock\": [0.1, 0.2, 0.5, 1, 2, 5], \"perPosition\": 20")),
         ["JSON bytes"] = (8 << 20, "8 MB", (n, folder) => ["check", folder.Write("a.json", """{ "station": "s", "machines": [{ "name": "m", "source": { "kind": "simulated" }, "channels": [{ "input": 1 }] }] }""".PadRight(n))]),
+        ["JSON values"] = (1_200_000, "1,200,000 values", (n, folder) =>
+            ["fatigue", Json(folder, new { UltimateStrength = 700, ReductionFactor = 5, Block = new { Hours = 1, History = Count(n - 3, i => i % 2 * 300) } })]),
         ["machines"] = (1000, "machines", (n, folder) => ["check", Json(folder, new { Station = "s", Machines = Count(n, i => new { Name = $"m{i}", Source = new { Kind = "simulated" }, Channels = Count(1, _ => new { Input = 1 }) }) })]),
         ["inputs"] = (64, "64", (n, folder) => ["analyze", Table(folder, n, 300), "--rate", "1000", "--time-unit", "none", "--rpm", "600"]),
         ["orders"] = (64, "orders", (n, folder) => ["analyze", Path.Combine(Examples.Config, "fan.wav"), "--mark", "3", "--orders", string.Join(',', Enumerable.Range(1, n))]),
@@ -32,6 +34,11 @@ public class LimitTests
         ["identified masses"] = (40, "masses", (n, folder) => ["identify", Json(folder, Lumped(n, 5)), "--refine"]),
         ["measured values"] = (250, "responses", (n, folder) => ["identify", Json(folder, Lumped(40, n))]),
         ["responses"] = (20_000, "responses", (n, folder) => ["identify", Json(folder, Gains(n)), "--refine"]),
+        ["table rows"] = (100_000, "100,000 rows", (n, folder) => RunUp(folder, n, 30, bytes: 32 << 20)),
+        ["table cells"] = (3000, "3,000,000 cells", (n, folder) => RunUp(folder, n, 1000)),
+        ["table bytes"] = (32 << 20, "32 MB", (n, folder) => RunUp(folder, 100, 3, bytes: n)),
+        ["run-up speeds"] = (20_000, "20,000", (n, folder) => RunUp(folder, n, 3, speeds: n)),
+        ["line"] = (65_536, "65536 characters", (n, folder) => ["analyze", folder.Write("b.csv", $"{"#".PadRight(n)}\n{File.ReadAllText(Table(folder, 2, 300))}"), "--rate", "1000", "--rpm", "600"]),
         ["history rows"] = (History.MostRows, "100,000 rows", (n, folder) => ["history", "trends", Trends(folder, n), "--csv", folder["a.csv"]]),
         ["samples"] = (200_000, "samples", (n, folder) =>
             ["identify", Json(folder, new { Kind = "timeSeries", Recording = Table(folder, 2, n), Input = 1, Output = 2, NumeratorOrder = 2, DenominatorOrder = 2 })]),
@@ -50,6 +57,18 @@ public class LimitTests
         Outcome past = await Tools.Rotordaq(command(limit + 1, folder));
         Assert.Equal(2, past.Status);
         Mentions(past.Error, words);
+    }
+
+    [Theory]
+    [InlineData(150_000, "number of runs")]
+    [InlineData(150_001, "150,000 lists and objects")]
+    public async Task A_file_of_nothing_but_braces_is_refused_in_words(int containers, string words)
+    {
+        using var folder = new Folder();
+        string job = Json(folder, new { Planes = Count(1, _ => new { Name = "A" }), Runs = Count(containers - 4, _ => new { }) });
+        using Child child = Tools.StartRotordaq(["balance", job], new() { ["DOTNET_GCHeapHardLimit"] = HeapBytes });
+        Assert.Equal(2, await child.Exit());
+        Mentions(child.Output, words);
     }
 
     private static T[] Count<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
@@ -102,6 +121,16 @@ public class LimitTests
 
     private static object Gains(int responses) =>
         new { Kind = "transferFunction", Numerator = Count(1, _ => "K"), Denominator = (string[])["T", "1"], Responses = Count(responses, r => new { RadPerSec = 1 + r, Gain = (2 / new Complex(1, 0.01 * (1 + r))) is var gain ? (double[])[gain.Real, gain.Imaginary] : null }) };
+
+    /// <summary>A rotor's resonance at 300 rad/s, then rows of a rotor at rest, then comments up to the size.</summary>
+    private static string[] RunUp(Folder folder, int rows, int columns, int speeds = 50, int bytes = 0)
+    {
+        string rest = string.Concat(Enumerable.Repeat(",1.2345678", columns - 3));
+        string Row(double w) => w * w / new Complex(9e4 - w * w, -60 * w) is var z ? FormattableString.Invariant($"{w * 60 / Math.Tau},{z.Magnitude},{Phasor.DegreesOf(z)}") : "";
+        string table = string.Join('\n', [$"rpm,x amp1x (um peak),x phase1x (deg lag){rest}", .. Count(rows, i => i < speeds ? Row(100 + 400.0 * i / speeds) : $"0,0,0{rest}"), ""]);
+        folder.Write("a.csv", table + string.Concat(Count(Math.Max(0, bytes - table.Length), i => i % 1000 == 999 ? '\n' : '#')));
+        return ["identify", Json(folder, new { Kind = "rotor", Mass = 20, Stiffness = "k", Damping = "b", Eccentricity = "e", RunUp = new { File = "a.csv" } })];
+    }
 
     private static string Trends(Folder folder, int rows)
     {

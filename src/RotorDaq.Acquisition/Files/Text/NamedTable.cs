@@ -8,6 +8,10 @@ namespace RotorDaq.Acquisition.Files.Text;
 public sealed record NamedTable(IReadOnlyList<string> Headings, IReadOnlyList<(int Line, IReadOnlyList<string> Cells)> Rows)
 {
     private const int LargestBytes = 32 << 20;
+    private const int MostRows = 100_000;
+
+    /// <summary>Short rows are filled to the headings' width, so the file's size does not bound this.</summary>
+    private const int MostCells = 3_000_000;
 
     /// <exception cref="InputException">The file is missing, too large or ragged.</exception>
     public static NamedTable Read(string path) => InputException.At(path, () =>
@@ -26,10 +30,19 @@ public sealed record NamedTable(IReadOnlyList<string> Headings, IReadOnlyList<(i
                 .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true }).FromText(text);
             foreach (SepReader.Row row in reader)
             {
+                if (row.Span.Length > LimitedReader.LongestLine)
+                    throw new InputException($"Line {row.LineNumberFrom} is longer than {LimitedReader.LongestLine} characters, the limit. Look for a quote that is never closed.");
+
                 // The mark that keeps a spreadsheet from running a cell is no part of its text.
                 string[] cells = [.. row[..].ToStringsArray().Select(cell => cell is ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell)];
-                if (cells.Any(cell => cell.Length > 0) && IsHead(row.ToString()))
-                    rows.Add((row.LineNumberFrom, cells));
+                if (cells.All(cell => cell.Length == 0) || !IsHead(row.ToString()))
+                    continue;
+                int width = rows.Count == 0 ? cells.Length : rows[0].Cells.Count;
+                if (rows.Count > MostRows || (long)width * rows.Count > MostCells)
+                    throw new InputException($"It has over {MostRows:N0} rows or {MostCells:N0} cells, the limit for a table. Export less.");
+                if (cells.Skip(width).Any(cell => cell.Length > 0))
+                    throw new InputException($"Line {row.LineNumberFrom} has more cells than there are headings. Check its separators.");
+                rows.Add((row.LineNumberFrom, cells.Length == width ? cells : [.. cells.Concat(Enumerable.Repeat("", width)).Take(width)]));
             }
         }
         catch (Exception error) when (error is InvalidDataException or NotSupportedException)
@@ -38,10 +51,7 @@ public sealed record NamedTable(IReadOnlyList<string> Headings, IReadOnlyList<(i
         }
 
         Require.That(rows.Count > 1, "The table has no rows under its headings. Export it again.");
-        int width = rows[0].Cells.Count;
-        foreach ((int line, IReadOnlyList<string> cells) in rows)
-            Require.That(cells.Skip(width).All(cell => cell.Length == 0), $"Line {line} has more cells than there are headings. Check its separators.");
-        return new NamedTable(rows[0].Cells, [.. rows.Skip(1).Select(row => (row.Line, (IReadOnlyList<string>)[.. row.Cells.Concat(Enumerable.Repeat("", width)).Take(width)]))]);
+        return new NamedTable(rows[0].Cells, rows[1..]);
     });
 
     /// <summary>−1 when there is none. Letter case does not matter.</summary>
