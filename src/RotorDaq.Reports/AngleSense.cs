@@ -10,11 +10,9 @@ internal static class AngleSense
 {
     public const string AsTheTrials = "Count angles as you did for the trial weights: from the same zero, and the same way round.";
 
-    public static bool FollowsTrials(this Job job) => job.Runs.Any(run => !run.Withdrawn && run.Readings?.Any(reading => reading is { Degrees: null, Amplitude: not 0 }) == true);
-
-    public static string HowToCount(this Job job) => job.FollowsTrials() ? AsTheTrials
+    public static string HowToCount(this Job job) => job.LacksPhase() ? AsTheTrials
         : $"{job.AngleRule()} Turn the rotor slowly {(job.Angles == AngleConvention.AgainstRotation ? "forward" : "backward")}: after the mark, 90° is the next to pass you.";
 
     public static string AngleHeading(this Job job) =>
-        $"angle (deg {(job.FollowsTrials() ? "as for the trials" : job.Angles == AngleConvention.AgainstRotation ? "against rotation" : "with rotation")})";
+        $"angle (deg {(job.LacksPhase() ? "as for the trials" : job.Angles == AngleConvention.AgainstRotation ? "against rotation" : "with rotation")})";
 }

@@ -51,7 +51,7 @@ public static class JobReport
         ("Rotor type", job.RotorType),
         ("Rotor", job.Tolerance is { } tolerance ? $"{Prose.Number(tolerance.RotorMassKg, 4)} kg, {tolerance.Rpm:0} rpm in service, grade G{tolerance.Grade} (ISO 21940-11)" : null),
         ("Method", job.Method == Method.MinMax ? "Min-max" : "Least squares"),
-        ("Conventions", job.FollowsTrials() ? $"There is no phase. {AngleSense.AsTheTrials}" : $"{job.AngleRule()} Phase is {(job.Phase == PhaseConvention.Lag ? "lag" : "lead")}."),
+        ("Conventions", job.LacksPhase() ? $"There is no phase. {AngleSense.AsTheTrials}" : $"{job.AngleRule()} Phase is {(job.Phase == PhaseConvention.Lag ? "lag" : "lead")}."),
     ];
 
     private static string[] PlaneRow(Job job, CorrectionPlane plane) =>

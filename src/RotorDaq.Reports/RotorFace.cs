@@ -39,7 +39,7 @@ internal static class RotorFace
     public static XElement Of(Job job, CorrectionPlane plane, Correction correction)
     {
         bool remove = correction.Action == CorrectionKind.Remove;
-        Dial dial = Draw(job, plane, $"Plane {plane.Name}: {(remove ? "remove" : "add")} {job.Mass(correction.Mass)} at {Prose.Angle(correction.Angle)}", correction.Placement, job.FollowsTrials() ? null : true);
+        Dial dial = Draw(job, plane, $"Plane {plane.Name}: {(remove ? "remove" : "add")} {job.Mass(correction.Mass)} at {Prose.Angle(correction.Angle)}", correction.Placement, job.LacksPhase() ? null : true);
         if (correction.Mass > 0)
         {
             Complex tip = Phasor.Polar(0.36, correction.Angle);

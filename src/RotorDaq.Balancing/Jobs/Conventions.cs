@@ -40,6 +40,9 @@ public static class Conventions
     /// <summary>A mass with its unit, for people.</summary>
     public static string Mass(this Job job, double mass) => $"{Prose.Number(mass)} {job.MassUnit}";
 
+    /// <summary>Whether its readings are amplitudes alone. A zero has no phase in any job.</summary>
+    public static bool LacksPhase(this Job job) => job.Runs.Any(run => !run.Withdrawn && run.Readings?.Any(reading => reading is { Degrees: null, Amplitude: not 0 }) == true);
+
     /// <summary>How to find an angle on the rotor, for people.</summary>
     public static string AngleRule(this Job job) => job.Angles == AngleConvention.AgainstRotation
         ? "Angles count from the mark, against the direction of rotation."

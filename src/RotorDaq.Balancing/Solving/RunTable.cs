@@ -24,7 +24,7 @@ internal sealed class RunTable
         Importance = [.. Enumerable.Range(0, job.PointCount).Select(p => job.Points?[p].Importance ?? 1)];
         RunRow[] rows = [.. job.Runs.Index().Where(run => !run.Item.Withdrawn).Select(run => Convert(run.Index + 1, run.Item))];
         Phasor[] sized = [.. rows.SelectMany(row => row.Run.Readings ?? []).Where(reading => reading.Amplitude != 0)];
-        AmplitudesOnly = sized.Any(reading => reading.Degrees is null);
+        AmplitudesOnly = job.LacksPhase();
         if (AmplitudesOnly && rows.FirstOrDefault(row => row.Run.Readings?.Any(reading => reading is { Degrees: null, Amplitude: not 0 }) == true) is { } bare)
         {
             Require.That(sized.All(reading => reading.Degrees is null), $"Run {bare.Number} has a reading without a phase, while others have one. Type it like 3.4@116, or give amplitudes alone in every run.");

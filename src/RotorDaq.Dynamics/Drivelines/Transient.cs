@@ -83,14 +83,14 @@ public sealed class Transient
     {
         const long End = 1L << (StepBits + Levels);
         double tick = seconds / End;
-        (ExactStepper stepper, Queue<(long Tick, int Load, double? Value, double Slope)> changes) = Prepare(loads, tick);
+        (ExactStepper stepper, Queue<(long Tick, int Load, double Value, double Slope)> changes) = Prepare(loads, tick);
         double[] state = new double[system.Size], rows = system.Torques.ToRowMajorArray(), steady = Steady(loads), torques = new double[steady.Length];
         var peaks = new (double Size, double Time)[steady.Length];
         (List<double> times, List<int> even, List<float>[] histories) = ([], [], [.. steady.Select(_ => new List<float>(keep ? 36_000 : 0))]);
         for (long now = 0, changed = 0; ;)
         {
-            for (; changes.TryPeek(out (long Tick, int Load, double? Value, double Slope) next) && next.Tick <= now; changes.Dequeue())
-                (state[system.ValueOf(next.Load)], state[system.SlopeOf(next.Load)], changed) = (next.Value ?? 0, next.Slope, now);
+            for (; changes.TryPeek(out (long Tick, int Load, double Value, double Slope) next) && next.Tick <= now; changes.Dequeue())
+                (state[system.ValueOf(next.Load)], state[system.SlopeOf(next.Load)], changed) = (next.Value, next.Slope, now);
             ExactStepper.Multiply(rows, state, torques);
             for (int l = 0; l < torques.Length; l++)
             {
@@ -130,10 +130,10 @@ public sealed class Transient
         .Aggregate((most, next) => [.. most.Zip(next, (a, b) => Math.Abs(b) > Math.Abs(a) ? b : a)]);
 
     /// <summary>A load's slope is constant on a linear rise and decays on an exponential one. Each change sets its value and slope.</summary>
-    private (ExactStepper Stepper, Queue<(long Tick, int Load, double? Value, double Slope)> Changes) Prepare(IReadOnlyList<Load> loads, double tick)
+    private (ExactStepper Stepper, Queue<(long Tick, int Load, double Value, double Slope)> Changes) Prepare(IReadOnlyList<Load> loads, double tick)
     {
         Matrix<double> a = system.Dynamics.Clone();
-        List<(long Tick, int Load, double? Value, double Slope)> changes = [];
+        List<(long Tick, int Load, double Value, double Slope)> changes = [];
         long Ticks(double seconds) => (long)Math.Min(Math.Round(seconds / tick), 1e18);
         foreach ((int j, Load load) in loads.Index())
         {
@@ -150,7 +150,7 @@ public sealed class Transient
                 changes.Add((Math.Max(Ticks(end), changes[^1].Tick), j, 0, 0));
         }
 
-        return (new ExactStepper(a, tick, Levels), new Queue<(long, int, double?, double)>(changes.OrderBy(change => change.Tick)));
+        return (new ExactStepper(a, tick, Levels), new Queue<(long, int, double, double)>(changes.OrderBy(change => change.Tick)));
     }
 
     private IEnumerable<Warning> Doubts(TransientResult result)

@@ -9,6 +9,7 @@ namespace RotorDaq.Dynamics.Identification;
 public static class Identifier
 {
     public const int MostSamples = 200_000;
+    public const int MostResponses = 20_000;
 
     /// <summary>Below this many multiplications a refinement is tried unasked, to see whether the first estimate is biased.</summary>
     private const double Cheap = 2e7;

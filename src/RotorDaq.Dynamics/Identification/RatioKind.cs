@@ -14,7 +14,7 @@ internal abstract class RatioKind(Problem problem) : EquationKind(problem)
     protected (double Omega, Complex Measured, double Weight)[] Data { get; init; } = [];
 
     protected static (double Omega, Complex Measured, double Weight)[] Read(Problem problem, string key, Func<Response, ComplexValue?> measured) =>
-        [.. Listed(problem.Responses, "responses", 20_000).Select((response, i) => InputException.At($"Response {i + 1}", () =>
+        [.. Listed(problem.Responses, "responses", Identifier.MostResponses).Select((response, i) => InputException.At($"Response {i + 1}", () =>
         {
             Require.That(measured(response) is not null && ((object?[])[response.Forces, response.Amplitudes, response.Amplitude, response.Gain]).Count(given => given is not null) == 1, $"Give its {key}, and no other measurement.");
             return (response.Omega(), measured(response)?.Value ?? 0, response.Weight);

@@ -9,8 +9,6 @@ namespace RotorDaq.Station.Models;
 /// <summary>One channel's first order against speed, from the table of analyze or of a station's passages, as displacements in metres.</summary>
 internal static partial class RunUpFile
 {
-    private const int MostSpeeds = 20_000;
-
     public static Response[] Read(string path, RunUp wanted, List<Warning> warnings)
     {
         Require.That(!path.EndsWith(".wav", StringComparison.OrdinalIgnoreCase), $"{path}: That is a recording. Make its table first, with 'rotordaq analyze --mark INPUT --csv'.");
@@ -38,7 +36,7 @@ internal static partial class RunUpFile
             }
 
             Require.That(responses.Count > 0, "No row has a vector within the speeds asked for. Check fromRpm and toRpm.");
-            Require.That(responses.Count <= MostSpeeds, $"It has {responses.Count:N0} speeds, and the limit is {MostSpeeds:N0}. Narrow them with fromRpm and toRpm, or analyse with a wider --step.");
+            Require.That(responses.Count <= Identifier.MostResponses, $"It has {responses.Count:N0} speeds, and the limit is {Identifier.MostResponses:N0}. Narrow them with fromRpm and toRpm, or analyse with a wider --step.");
             return responses.ToArray();
         });
     }
