@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using RotorDaq.Signals;
 
 namespace RotorDaq.Acquisition;
@@ -11,13 +10,17 @@ internal sealed class ScanQueue(int inputs, long start = 0)
     /// <summary>No measurement is this large, and squares of anything larger would overflow a float.</summary>
     public const double LargestSample = 1e15;
 
-    private readonly List<float> values = [];
+    private const int FirstCapacity = 256;
 
     /// <summary>Each gap's place among the queued scans, and how many scans it is known to have cost.</summary>
     private readonly List<(int Before, long Lost)> gaps = [];
+
+    /// <summary>A row for each input. The queued scans begin at <see cref="taken"/>.</summary>
+    private SampleBlock rows = new(inputs, FirstCapacity);
+    private int taken;
     private long index = start;
 
-    public int Count => values.Count / inputs;
+    public int Count { get; private set; }
 
     /// <summary>Scans added, and scans known to be lost.</summary>
     public long Clock { get; private set; }
@@ -39,9 +42,23 @@ internal sealed class ScanQueue(int inputs, long start = 0)
             }
         }
 
-        foreach (double value in scan)
-            values.Add((float)value);
-        Clock++;
+        for (int input = 0; input < scan.Length; input++)
+            Room(input, 1)[0] = (float)scan[input];
+        Commit(1);
+    }
+
+    /// <summary>The place for one input's next samples. Fill it for every input, then call <see cref="Commit"/>.</summary>
+    public Span<float> Room(int input, int scans)
+    {
+        if (taken + Count + scans > rows.Capacity)
+            MakeRoom(scans);
+        return rows.Storage(input).Slice(taken + Count, scans);
+    }
+
+    public void Commit(int scans)
+    {
+        Count += scans;
+        Clock += scans;
     }
 
     public void Gap(long lost)
@@ -65,19 +82,24 @@ internal sealed class ScanQueue(int inputs, long start = 0)
         }
 
         int length = Math.Min(block.Capacity, gaps.Count > 0 ? gaps[0].Before : Count);
-        ReadOnlySpan<float> scans = CollectionsMarshal.AsSpan(values);
         for (int input = 0; input < inputs; input++)
-        {
-            Span<float> target = block.Storage(input);
-            for (int i = 0; i < length; i++)
-                target[i] = scans[i * inputs + input];
-        }
-
+            rows.Storage(input).Slice(taken, length).CopyTo(block.Storage(input));
         block.Stamp(index, length, rate, afterGap);
         index += length;
-        values.RemoveRange(0, length * inputs);
+        Count -= length;
+        taken = Count == 0 ? 0 : taken + length;
         for (int i = 0; i < gaps.Count; i++)
             gaps[i] = (gaps[i].Before - length, gaps[i].Lost);
         return true;
+    }
+
+    private void MakeRoom(int scans)
+    {
+        int needed = Count + scans;
+        SampleBlock target = 2 * needed > rows.Capacity ? new SampleBlock(inputs, 2 * needed) : rows;
+        for (int input = 0; input < inputs; input++)
+            rows.Storage(input).Slice(taken, Count).CopyTo(target.Storage(input));
+        rows = target;
+        taken = 0;
     }
 }

@@ -20,11 +20,16 @@ internal abstract class DeviceWiring
             !(counter && protocol == SerialProtocol.Dataq),
             "A DATAQ instrument does not count its scans. Leave --counter out."
         );
+        Require.That(
+            !(counter && protocol == SerialProtocol.Board),
+            "A board's frames always count the scans. Leave --counter out."
+        );
         info = simulator.Info;
         this.protocol = protocol;
         this.counter = counter;
         Device = protocol switch
         {
+            SerialProtocol.Board => new BoardEmulator(simulator, fullScale),
             SerialProtocol.Text => new TextEmulator(simulator, fullScale, counter),
             SerialProtocol.Dataq => new DataqEmulator(simulator, fullScale),
             _ => new FrameEmulator(simulator, fullScale, counter),
@@ -40,6 +45,8 @@ internal abstract class DeviceWiring
 
     protected JsonObject Source(string port)
     {
+        if (protocol == SerialProtocol.Board)
+            return new JsonObject { ["kind"] = "serial", ["port"] = port };
         int inputs = info.Inputs.Count + (counter ? 1 : 0);
         var source = new JsonObject
         {

@@ -8,12 +8,13 @@ namespace RotorDaq.Cli;
 internal sealed class RigWiring(Rig rig, SerialProtocol protocol, bool counter)
     : DeviceWiring(rig, FullScale(rig), protocol, counter)
 {
-    // What a full-scale input reads as: volts from a DATAQ instrument, and counts from the others.
-    private const int DataqFullScale = 10;
+    // What a full-scale input reads as: volts from a DATAQ instrument or a board, and counts from the others.
+    private const int VoltsFullScale = 10;
     private const int CountsFullScale = 32768;
 
     private readonly double scale =
-        rig.Settings.FullScale / (protocol == SerialProtocol.Dataq ? DataqFullScale : CountsFullScale);
+        rig.Settings.FullScale
+        / (protocol is SerialProtocol.Dataq or SerialProtocol.Board ? VoltsFullScale : CountsFullScale);
     private readonly IReadOnlyList<InputInfo> inputs = rig.Info.Inputs;
 
     public override JsonObject Machine(string port)

@@ -41,6 +41,7 @@ internal sealed record WavNotes(
             Rails = input is { Low: { } low, High: { } high } ? ((float)low, (float)high) : plain.Rails,
             Resolution = (float)input.Resolution,
             Calibration = input.Calibration,
+            DelaySeconds = input.DelaySeconds,
         };
     }
 
@@ -51,7 +52,8 @@ internal sealed record WavNotes(
         double? Low = null,
         double? High = null,
         double Resolution = 0,
-        Calibration? Calibration = null
+        Calibration? Calibration = null,
+        double DelaySeconds = 0
     );
 
     /// <param name="At">The number of scans stored before it.</param>

@@ -86,7 +86,7 @@ public sealed class WavWriter : IDisposable
         bool afterGap = block.AfterGap && Samples > 0;
         if (afterGap && gaps.Count == MostGaps)
             throw new IOException(
-                $"The source has had {MostGaps} gaps, the most that one file can list. Mend the link."
+                $"The source has had {MostGaps} gaps, the most that one file can list. Repair the link."
             );
         try
         {
@@ -221,7 +221,8 @@ public sealed class WavWriter : IDisposable
                 Low: input.Rails?.Low,
                 High: input.Rails?.High,
                 Resolution: input.Resolution,
-                Calibration: input.Calibration
+                Calibration: input.Calibration,
+                DelaySeconds: input.DelaySeconds
             )),
         ];
         return Encoding.UTF8.GetBytes(JsonText.Write(new WavNotes(info.Rate, inputs, gaps)));

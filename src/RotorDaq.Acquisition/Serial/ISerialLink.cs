@@ -8,6 +8,10 @@ internal interface ISerialLink : IDisposable
     /// </summary>
     const double ReadSeconds = 0.2;
 
+    /// <exception cref="IOException">The port cannot be opened.</exception>
+    static ISerialLink Open(SerialSettings settings) =>
+        TcpLink.IsAddress(settings.Port) ? new TcpLink(settings.Port) : new SerialPortLink(settings);
+
     /// <summary>Returns the number of bytes read, or 0 after <see cref="ReadSeconds"/> of silence.</summary>
     int Read(byte[] buffer);
 

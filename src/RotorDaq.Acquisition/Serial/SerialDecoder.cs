@@ -1,3 +1,4 @@
+using RotorDaq.Acquisition.Serial.Board;
 using RotorDaq.Core;
 using RotorDaq.Signals;
 
@@ -8,11 +9,11 @@ internal abstract class SerialDecoder
 {
     public const int MostInputs = 32;
 
+    /// <summary>A counter that jumps by more than this was reset, and does not tell what was lost.</summary>
+    protected const double LongestCountedSeconds = 10;
+
     /// <summary>A counter whose modulo is not given wraps at a power of two, no smaller than this.</summary>
     private const double SmallestModulo = 256;
-
-    /// <summary>A counter that jumps by more than this was reset, and does not tell what was lost.</summary>
-    private const double LongestCountedSeconds = 10;
 
     private readonly CounterSettings? counter;
     private readonly int counterInput;
@@ -41,16 +42,25 @@ internal abstract class SerialDecoder
         counterInput = InputException.At("counter", () => counter?.Input.IndexIn(Info.Names) ?? 0);
     }
 
-    public SourceInfo Info { get; }
+    protected SerialDecoder(SerialSettings settings, SourceInfo info)
+        : this(settings, info.Rate, info.Inputs) { }
 
-    public ScanQueue Scans { get; }
+    public SourceInfo Info { get; private set; }
+
+    public ScanQueue Scans { get; private set; }
+
+    /// <summary>False while <see cref="Info"/> is only assumed, and the device has still to describe itself.</summary>
+    public virtual bool IsDescribed => true;
 
     /// <summary>What to check when bytes arrive but no scan does.</summary>
     public abstract string Advice { get; }
 
     public static SerialDecoder For(SerialSettings settings)
     {
-        Require.Within(settings.Rate, 1, 1e7, "rate");
+        if (settings is not { Protocol: SerialProtocol.Board, Rate: 0 })
+            Require.Within(settings.Rate, 1, 1e7, "rate");
+        if (TcpLink.IsAddress(settings.Port))
+            _ = TcpLink.AddressOf(settings.Port);
         Require.Within(settings.Baud, 50, 1e8, "baud");
         Require.That(
             settings.Frame is null || settings.Protocol == SerialProtocol.Frames,
@@ -62,6 +72,7 @@ internal abstract class SerialDecoder
         );
         return settings.Protocol switch
         {
+            SerialProtocol.Board => new BoardDecoder(settings),
             SerialProtocol.Text => new TextDecoder(settings),
             SerialProtocol.Dataq => new DataqDecoder(settings, new DataqScanList(settings)),
             _ => new FrameDecoder(
@@ -76,6 +87,9 @@ internal abstract class SerialDecoder
 
     public abstract void Decode(ReadOnlySpan<byte> bytes);
 
+    /// <summary>False when no scan is ready.</summary>
+    public virtual bool Take(SampleBlock block) => Scans.Take(block, Info.Rate);
+
     /// <summary>Sets the device going, if it needs that.</summary>
     public virtual void Start(ISerialLink link) { }
 
@@ -89,6 +103,13 @@ internal abstract class SerialDecoder
         Require.That(inputs is not null, $"The number of inputs is missing. Give {key}.");
         Require.Within(inputs, 1, MostInputs, key);
         return inputs.Value;
+    }
+
+    /// <summary>Before any scan: takes what the device says of itself.</summary>
+    protected void Describe(SourceInfo info)
+    {
+        Info = info;
+        Scans = new ScanQueue(info.Inputs.Count);
     }
 
     protected void Emit(ReadOnlySpan<double> scan)

@@ -18,7 +18,7 @@ public sealed class SerialOpener
     private long openedAt;
 
     public SerialOpener(SerialSettings settings)
-        : this(settings, () => new SerialPortLink(settings)) { }
+        : this(settings, () => ISerialLink.Open(settings)) { }
 
     internal SerialOpener(SerialSettings settings, Func<ISerialLink> openPort)
     {

@@ -8,12 +8,17 @@ public enum SerialProtocol
     Frames,
     Text,
     Dataq,
+
+    /// <summary>RotorDaq's own, from a board that describes itself and times its edges.</summary>
+    Board,
 }
 
 /// <summary>A device on a serial port.</summary>
+/// <param name="Port">Such as COM3, or tcp://HOST:PORT for a device on the network.</param>
+/// <param name="Rate">With <see cref="SerialProtocol.Board"/>, 0 takes the board's own.</param>
 public sealed record SerialSettings(string Port, SerialProtocol Protocol, double Rate)
 {
-    public int Baud { get; init; } = 115200;
+    public int Baud { get; init; } = Protocol == SerialProtocol.Board ? Board.BoardDescription.UsualBaud : 115200;
 
     /// <summary>Whether the DTR line is on. Boards with native USB send nothing without it.</summary>
     public bool Dtr { get; init; } = true;

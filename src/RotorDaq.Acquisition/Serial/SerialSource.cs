@@ -37,6 +37,9 @@ public sealed class SerialSource : ISampleSource
         try
         {
             decoder.Start(link);
+            var wait = new Wait(time.GetTimestamp());
+            while (!decoder.IsDescribed)
+                Receive(ref wait, CancellationToken.None);
         }
         catch (IOException)
         {
@@ -56,7 +59,10 @@ public sealed class SerialSource : ISampleSource
     /// </summary>
     internal Action<CancellationToken>? ReleaseSilentPort { get; init; }
 
-    /// <summary>Checks the settings and says what the source will deliver, without opening anything.</summary>
+    /// <summary>
+    /// Checks the settings and says what the source will deliver, without opening anything. A board
+    /// describes itself only when it is opened, so for one this lists every input that a board can have.
+    /// </summary>
     /// <exception cref="InputException">The settings make no sense.</exception>
     public static SourceInfo Describe(SerialSettings settings) => SerialDecoder.For(settings).Info;
 
@@ -65,7 +71,7 @@ public sealed class SerialSource : ISampleSource
     public static SerialSource Open(SerialSettings settings, TimeProvider time)
     {
         SerialDecoder decoder = SerialDecoder.For(settings);
-        return new SerialSource(new SerialPortLink(settings), decoder, settings.Port, time);
+        return new SerialSource(ISerialLink.Open(settings), decoder, settings.Port, time);
     }
 
     /// <summary>
@@ -80,33 +86,11 @@ public sealed class SerialSource : ISampleSource
 
     public bool Read(SampleBlock block, CancellationToken cancellation = default)
     {
-        long began = time.GetTimestamp();
-        long bytes = 0;
-        double patience = spoken ? SilentSeconds : StartSeconds;
-        int silences = 0;
-        while (!decoder.Scans.Take(block, Info.Rate))
+        if (!decoder.Take(block))
         {
-            cancellation.ThrowIfCancellationRequested();
-            bool silent = silences * ISerialLink.ReadSeconds >= patience;
-            if (silent || (bytes > 0 && time.GetElapsedTime(began).TotalSeconds > StartSeconds))
-            {
-                failed = true;
-                failedReadCancellation = cancellation;
-                throw new IOException(
-                    bytes < FewestBytes
-                        ? $"Nothing has come from {port} for {patience} s. "
-                            + "Check the device's power and cable, and that it is sending."
-                        : $"Bytes come from {port}, but no samples can be made of them. {decoder.Advice}"
-                );
-            }
-
-            int count = link.Read(buffer);
-            bytes += count;
-            silences = count > 0 ? 0 : silences + 1;
-            if (count > 0)
-                decoder.Decode(buffer.AsSpan(0, count));
-            else
-                decoder.Silence(link);
+            var wait = new Wait(time.GetTimestamp());
+            do Receive(ref wait, cancellation);
+            while (!decoder.Take(block));
         }
 
         spoken = true;
@@ -136,4 +120,37 @@ public sealed class SerialSource : ISampleSource
 
         link.Dispose();
     }
+
+    /// <summary>Reads once, and decodes what came.</summary>
+    /// <exception cref="IOException">The wait has been too long.</exception>
+    private void Receive(ref Wait wait, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        double patience = spoken ? SilentSeconds : StartSeconds;
+        bool silent = wait.Silences * ISerialLink.ReadSeconds >= patience;
+        if (silent || (wait.Bytes > 0 && time.GetElapsedTime(wait.Began).TotalSeconds > StartSeconds))
+        {
+            failed = true;
+            failedReadCancellation = cancellation;
+            string silentAdvice = decoder.IsDescribed ? "" : $" {decoder.Advice}";
+            throw new IOException(
+                wait.Bytes < FewestBytes
+                    ? $"Nothing has come from {port} for {patience} s. "
+                        + $"Check the device's power and cable, and that it is sending.{silentAdvice}"
+                    : $"Bytes come from {port}, but no samples can be made of them. {decoder.Advice}"
+            );
+        }
+
+        int count = link.Read(buffer);
+        wait.Bytes += count;
+        wait.Silences = count > 0 ? 0 : wait.Silences + 1;
+        if (count > 0)
+            decoder.Decode(buffer.AsSpan(0, count));
+        else
+            decoder.Silence(link);
+    }
+
+    /// <summary>What has happened since samples were first waited for.</summary>
+    /// <param name="Silences">The latest reads in a row that gave nothing.</param>
+    private record struct Wait(long Began, long Bytes = 0, int Silences = 0);
 }

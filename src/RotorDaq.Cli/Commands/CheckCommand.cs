@@ -44,7 +44,7 @@ internal static class CheckCommand
                 Machines = machines.Select(machine => new
                 {
                     machine.Settings.Name,
-                    machine.Plan.Rate,
+                    Rate = RateOf(machine),
                     Channels = machine.Plan.Channels.Select(channel => new
                     {
                         channel.Name,
@@ -85,13 +85,24 @@ internal static class CheckCommand
             {
                 machine.Settings.Name,
                 machine.Settings.Source.Kind.ToString().ToLowerInvariant(),
-                Prose.Number(machine.Plan.Rate, 7),
-                machine.Plan.MarkInput is { } mark ? $"{mark + 1}" : "none",
+                RateOf(machine) is { } rate ? Prose.Number(rate, 7) : "the board's",
+                MarkOf(machine),
                 channel.Name,
                 $"{channel.Input + 1}",
                 channel.Amplitude.Label(channel.Unit ?? "uncalibrated,"),
             }
         );
+
+    /// <summary>Null for a board, which states its rate only when it is opened.</summary>
+    private static double? RateOf(MachineSetup machine) =>
+        machine.Source.DescribesItself ? machine.Settings.Source.Rate : machine.Plan.Rate;
+
+    private static string MarkOf(MachineSetup machine)
+    {
+        if (machine.Plan.MarkInput is not { } input)
+            return "none";
+        return machine.Source.DescribesItself ? $"{machine.Settings.Mark?.Input}" : $"{input + 1}";
+    }
 
     private static bool HasChangeAlarm(MachineSettings machine) =>
         machine

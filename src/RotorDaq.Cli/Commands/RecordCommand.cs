@@ -76,7 +76,7 @@ internal static class RecordCommand
                 if (parsed.GetValue(json))
                     terminal.Json(done);
                 else
-                    Print(terminal, done, machine.Plan.MarkInput);
+                    Print(terminal, done, MarkOf(machine));
                 return Task.CompletedTask;
             }
         );
@@ -89,13 +89,17 @@ internal static class RecordCommand
         return $"{plain}-{TimeProvider.System.GetLocalNow():yyyyMMdd-HHmmss}.wav";
     }
 
-    private static void Print(Terminal terminal, Recorded done, int? markInput)
+    /// <summary>A board's inputs keep their names in the file, and their numbers were only assumed.</summary>
+    private static string? MarkOf(MachineSetup machine) =>
+        machine.Source.DescribesItself ? machine.Settings.Mark?.Input.Text : $"{machine.Plan.MarkInput + 1}";
+
+    private static void Print(Terminal terminal, Recorded done, string? markInput)
     {
         terminal.Line(
             $"Wrote {Prose.Number(done.Samples / done.Rate)} s of {Prose.Count(done.Inputs, "input")} "
                 + $"at {Prose.Number(done.Rate, 7)} Hz to {done.File}, in the source's own numbers."
         );
-        string mark = markInput is { } input ? $" --mark {input + 1}" : "";
+        string mark = string.IsNullOrEmpty(markInput) ? "" : $" --mark {markInput}";
         terminal.Line($"Look at it with: rotordaq analyze {done.File}{mark} --plot look.svg");
         terminal.Warnings(done.Warnings);
     }

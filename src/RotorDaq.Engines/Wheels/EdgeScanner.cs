@@ -3,8 +3,8 @@ using RotorDaq.Signals;
 namespace RotorDaq.Engines.Wheels;
 
 /// <summary>
-/// From blocks of samples to edges, with a break at each gap. A replayed log's blocks bring their exact edges, which
-/// are passed on for all of its inputs.
+/// From blocks of samples to edges, with a break at each gap. Where the crank was timed and not sampled, the blocks
+/// bring exact edges, which are passed on for all timed inputs.
 /// </summary>
 /// <param name="others">Inputs with rare pulses. Their edges are given before the crank's teeth around them.</param>
 /// <param name="crankLevel">Null learns it from the signal.</param>
@@ -27,7 +27,7 @@ internal sealed class EdgeScanner(int crank, IReadOnlyList<int> others, double? 
             onEdge(TimedEdge.BreakAt(start));
         }
 
-        if (block.Edges is not { } exact)
+        if (block.Edges is not { } exact || crank < block.FirstTimedInput)
         {
             AddSamples(block);
             return;

@@ -83,7 +83,7 @@ public sealed record Channel
             Amplitude = settings.Amplitude,
             Gain = settings.Invert ? -gain : gain,
             Integrations = integrations,
-            DelaySeconds = settings.DelayMs / 1000,
+            DelaySeconds = settings.DelayMs / 1000 + source.DelaySeconds,
             Floor = settings.Floor ?? DefaultFloor(unit),
         };
     }

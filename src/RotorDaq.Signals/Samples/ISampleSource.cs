@@ -32,6 +32,9 @@ public sealed record InputInfo(string Name, string? Unit = null)
     /// <summary>The device's own calibration, for channels that give none.</summary>
     public Calibration? Calibration { get; init; }
 
+    /// <summary>How late its signal appears, as the device states it. A channel's own delay is added to this.</summary>
+    public double DelaySeconds { get; init; }
+
     public static InputInfo Numbered(int index, string? unit = null) => new($"input {index + 1}", unit);
 }
 

@@ -37,10 +37,13 @@ public sealed class SampleBlock
     public long EndIndex => FirstIndex + Length;
 
     /// <summary>
-    /// Null unless the samples were drawn from a log of edges. Then these are its exact edges, in seconds from the
+    /// Null unless some inputs were drawn from timed edges. Then these are the exact edges, in seconds from the
     /// block's first sample.
     /// </summary>
     internal List<TimedEdge>? Edges { get; set; }
+
+    /// <summary>The inputs before this one were sampled, and have no <see cref="Edges"/>.</summary>
+    internal int FirstTimedInput { get; set; }
 
     public ReadOnlySpan<float> this[int input] => samples.AsSpan(input * Capacity, Length);
 

@@ -22,7 +22,8 @@ internal static class ChannelSetups
         {
             int channel = map.Channels[index];
             string now = Describe($"machine {machine.Name}", machine.Plan, machine.Plan.Channels[channel], edge);
-            RequireSame(job, point, now, measured);
+            if (!machine.IsPlanAssumed)
+                RequireSame(job, point, now, measured);
             double[]? zones = machine.Setup.Settings.Channels[channel].Iso is { } iso ? IsoZones.Limits(iso) : null;
             points.Add(measured ? point with { Setup = now, ZoneLimits = point.ZoneLimits ?? zones } : point);
         }

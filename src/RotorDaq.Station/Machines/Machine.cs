@@ -17,6 +17,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(0.5);
 
     private volatile Pipeline? pipeline;
+    private volatile MeasurementPlan? openedPlan;
     private volatile CaptureRequest? request;
     private volatile MachineHealth health = setup.IsTyped ? MachineHealth.WithoutSamples : MachineHealth.Starting;
 
@@ -53,7 +54,11 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
 
     public MachineSetup Setup => setup;
 
-    public MeasurementPlan Plan => pipeline?.Plan ?? setup.Plan;
+    /// <summary>As the source was when it was last opened.</summary>
+    public MeasurementPlan Plan => openedPlan ?? setup.Plan;
+
+    /// <summary>Whether the plan's rate and inputs are only assumed, since the device has not yet stated them.</summary>
+    public bool IsPlanAssumed => openedPlan is null && setup.Source.DescribesItself;
 
     public MachineHealth Health => health;
 
@@ -154,6 +159,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
         }
 
         var current = new Pipeline(this, source.Info, setup.PlanFor(source.Info), queue, monitor, time);
+        openedPlan = current.Plan;
         pipeline = current;
         Task analysis = OwnThread.Run(current.Run);
         try

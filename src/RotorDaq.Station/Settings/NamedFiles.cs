@@ -37,9 +37,11 @@ internal sealed partial class NamedFiles(string folder, IReadOnlyList<MachineSet
     {
         if (present.Any(machine => machine.Source.Port == port) || SerialSource.ListPorts().Contains(port))
             return;
+        if (TcpLink.IsAddress(port))
+            return;
         Require.That(
             PortName().IsMatch(port) || (Resolve(port) is { } real && (PortName().IsMatch(real) || IsInside(real))),
-            $"'{Prose.Excerpt(port)}' is not a serial port. Give one like /dev/ttyACM0 or COM3."
+            $"'{Prose.Excerpt(port)}' is not a serial port. Give one like COM3 or /dev/ttyACM0, or tcp://HOST:PORT."
         );
     }
 

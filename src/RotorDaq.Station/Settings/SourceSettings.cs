@@ -28,10 +28,10 @@ public sealed record SourceSettings
     [Description("serial, audio: the number of inputs.")]
     public int? Inputs { get; init; }
 
-    [Description("serial: such as /dev/ttyACM0 or COM3.")]
+    [Description("serial: such as COM3, /dev/ttyACM0, or tcp://192.168.1.50:4001 over the network.")]
     public string? Port { get; init; }
 
-    [Description("serial: by default 115200.")]
+    [Description("serial: by default 115200, or 500000 for a RotorDaq board.")]
     public int? Baud { get; init; }
 
     [Description(
@@ -42,7 +42,7 @@ public sealed record SourceSettings
     [Description("serial: whether the RTS line is on. By default as dtr, since RTS alone holds an ESP32 in reset.")]
     public bool? Rts { get; init; }
 
-    [Description("serial: what the device speaks.")]
+    [Description("serial: what the device speaks. By default board, which needs only the port.")]
     public SerialProtocol? Protocol { get; init; }
 
     [Description("serial: the inputs' names, in order. With labelled text lines, the labels.")]

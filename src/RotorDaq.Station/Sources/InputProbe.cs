@@ -41,6 +41,7 @@ internal sealed class InputProbe : IAsyncDisposable
         MachineSource source = MachineSource.Of(settings);
         _ = source.Describe();
         Diesel = (source as SimulatedSource)?.Diesel;
+        HasFixedNames = source.DescribesItself;
         reading = OwnThread.Run(() => Run(source, time));
     }
 
@@ -55,6 +56,9 @@ internal sealed class InputProbe : IAsyncDisposable
 
     /// <summary>Whether samples have come for long enough, and at the configured rate.</summary>
     public bool Sound { get; private set; }
+
+    /// <summary>Whether the device names its inputs, and their numbers depend on how many it has.</summary>
+    public bool HasFixedNames { get; }
 
     /// <summary>Null unless the source is a simulated diesel.</summary>
     public Diesel? Diesel { get; }

@@ -37,6 +37,9 @@ internal abstract class MachineSource
     public virtual string GapAdvice =>
         "Samples are being lost. Check the cable and the baud rate, and that the computer keeps up.";
 
+    /// <summary>Whether its rate and inputs are only assumed until it is opened.</summary>
+    public virtual bool DescribesItself => false;
+
     protected SourceSettings Settings { get; }
 
     private string KindName => Settings.Kind.ToString().ToLowerInvariant();

@@ -8,8 +8,6 @@ namespace RotorDaq.Station.Sources;
 /// <summary>An ADC on a serial port.</summary>
 internal sealed class SerialPortSource : MachineSource
 {
-    private const int UsualBaud = 115200;
-
     private readonly SerialSettings serial;
     private readonly SerialOpener opener;
 
@@ -21,12 +19,13 @@ internal sealed class SerialPortSource : MachineSource
     {
         if (string.IsNullOrWhiteSpace(settings.Port))
             throw Missing("port");
-        SerialProtocol protocol = settings.Protocol ?? throw Missing("protocol");
-        double rate = settings.Rate ?? throw Missing("rate");
+        SerialProtocol protocol = ProtocolOf(settings);
+        double rate = settings.Rate ?? 0;
+        if (settings.Rate is null && protocol != SerialProtocol.Board)
+            throw Missing("rate");
         bool dtr = settings.Dtr ?? true;
         serial = new SerialSettings(settings.Port, protocol, rate)
         {
-            Baud = settings.Baud ?? UsualBaud,
             Dtr = dtr,
             Rts = settings.Rts ?? dtr,
             Inputs = settings.Inputs,
@@ -35,14 +34,34 @@ internal sealed class SerialPortSource : MachineSource
             Dataq = settings.Dataq,
             Counter = settings.Counter,
         };
+        if (settings.Baud is { } baud)
+            serial = serial with { Baud = baud };
         opener = new SerialOpener(serial);
     }
 
-    public override string Label => "Serial device";
+    public override string Label => DescribesItself ? "RotorDaq board" : "Serial device";
+
+    public override bool DescribesItself => serial.Protocol == SerialProtocol.Board;
+
+    public override string GapAdvice =>
+        DescribesItself
+            ? "Data from the board is being lost. Try a short USB cable without a hub, away from the motor's cables. "
+                + "On an engine, check that the wheel gives no more teeth a second than the board can time."
+            : base.GapAdvice;
 
     public override SourceInfo Describe() => SerialSource.Describe(serial);
 
     public override ISampleSource Open(TimeProvider time) => opener.Open(time);
 
     public override RateMonitor WatchRate(SourceInfo info, TimeProvider time) => new(info.Rate, time);
+
+    /// <summary>A port alone means a board. With a key that describes the stream, the protocol was forgotten.</summary>
+    private SerialProtocol ProtocolOf(SourceSettings settings)
+    {
+        bool describesStream =
+            settings is not { Rate: null, Inputs: null, Names: null, Frame: null, Dataq: null, Counter: null };
+        if (settings.Protocol is null && describesStream)
+            throw Missing("protocol");
+        return settings.Protocol ?? SerialProtocol.Board;
+    }
 }

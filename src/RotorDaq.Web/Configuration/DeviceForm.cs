@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using RotorDaq.Acquisition.Audio;
+using RotorDaq.Acquisition.Serial.Board;
 using RotorDaq.Station.Settings;
 using RotorDaq.Web.Forms;
 using RotorDaq.Web.Setup;
@@ -23,6 +24,12 @@ internal sealed class DeviceForm
         Field baud = Field.Number("baud", "Baud rate", 300, 2e7, whole: true).WithHint("Empty: 115200");
         Field[] fields = kind switch
         {
+            SourceKind.Serial when IsBoard(source) =>
+            [
+                port,
+                baud.WithHint($"Empty: {BoardDescription.UsualBaud}"),
+                rate.WithHint("Empty: as the board says"),
+            ],
             SourceKind.Serial when source?["frame"] is not null => [port, baud, rate],
             SourceKind.Serial => [port, baud, rate, inputs],
             SourceKind.Audio => [Field.Choice("device", "Sound device", SoundDevices(source)), rate, inputs],
@@ -57,6 +64,9 @@ internal sealed class DeviceForm
         port.Text = free;
         Search();
     }
+
+    private static bool IsBoard(JsonNode? source) =>
+        source?["protocol"] is not { } protocol || $"{protocol}".Equals("board", StringComparison.OrdinalIgnoreCase);
 
     private static (string, string)[] SoundDevices(JsonNode? source)
     {

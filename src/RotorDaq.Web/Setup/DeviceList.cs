@@ -14,7 +14,8 @@ internal static class DeviceList
     public static bool IsFree(string port, IEnumerable<string> inUse) =>
         !inUse.Any(used => used == port || NamedFiles.Resolve(used) == NamedFiles.Resolve(port));
 
-    public static bool IsPresent(string port) => File.Exists(port) || SerialSource.ListPorts().Contains(port);
+    public static bool IsPresent(string port) =>
+        TcpLink.IsAddress(port) || File.Exists(port) || SerialSource.ListPorts().Contains(port);
 
     /// <summary>Linux lists these whether or not anything is plugged in.</summary>
     public static bool IsBuiltIn(string port) => port.StartsWith("/dev/ttyS", StringComparison.Ordinal);

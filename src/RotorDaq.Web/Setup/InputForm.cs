@@ -26,6 +26,7 @@ internal sealed class InputForm
     private readonly Field volts = ChannelFields.Volts().Required();
     private readonly Field reportIn;
     private readonly UnitSystem units;
+    private readonly bool byName;
     private readonly Preset sensor;
     private readonly Preset converter;
 
@@ -33,8 +34,14 @@ internal sealed class InputForm
     private (SampledSource Source, string Typed, InputLevel? Level)? known;
 
     /// <param name="number">Counts from 1.</param>
-    public InputForm(int number, InputInfo input, UnitSystem units)
+    /// <param name="byName">Whether the input is known by its name, as a board's is.</param>
+    public InputForm(int number, InputInfo input, UnitSystem units, bool byName = false)
     {
+        this.byName = byName;
+
+        // A board's mark is known even while the rotor stands.
+        if (byName && input.Unit is null)
+            Role = input.Name == "mark" ? InputRole.Mark : InputRole.Unused;
         this.units = units;
         reportIn =
             units == UnitSystem.Inch ? ChannelFields.ReportIn("in/s, or mil for a probe") : ChannelFields.ReportIn();
@@ -46,6 +53,10 @@ internal sealed class InputForm
     }
 
     public int Number { get; }
+
+    public string Label => byName ? input.Name : $"{Number}";
+
+    public JsonNode InSettings => byName ? JsonValue.Create(input.Name) : JsonValue.Create(Number);
 
     public InputRole Role { get; set; }
 
@@ -118,7 +129,7 @@ internal sealed class InputForm
         // It is tried on a source that has this input alone.
         channel["input"] = 1;
         Channel bound = Channel.Bind(JsonText.Read<ChannelSettings>(channel), new SourceInfo(1, [input]));
-        channel["input"] = Number;
+        channel["input"] = InSettings;
         if (units == UnitSystem.Inch && VibrationUnit.Find(bound.Unit) is { } own)
             channel["as"] ??= own.Derivative == 0 ? "mil" : "in/s";
     }

@@ -30,9 +30,10 @@ internal sealed class MachineForm(bool namesStation = true)
     private InputForm? Mark => Inputs.FirstOrDefault(input => input.Role == InputRole.Mark);
 
     /// <summary>Begins again with another device's inputs. The names stay.</summary>
-    public void SetInputs(IReadOnlyList<ProbedInput> probed, UnitSystem units = UnitSystem.Metric)
+    /// <param name="byName">Whether the inputs keep their names when the device gains or loses some.</param>
+    public void SetInputs(IReadOnlyList<ProbedInput> probed, UnitSystem units = UnitSystem.Metric, bool byName = false)
     {
-        Inputs = [.. probed.Select((input, index) => new InputForm(index + 1, input.Info, units))];
+        Inputs = [.. probed.Select((input, index) => new InputForm(index + 1, input.Info, units, byName))];
         userChoseRoles = false;
     }
 
@@ -87,7 +88,7 @@ internal sealed class MachineForm(bool namesStation = true)
             return null;
         json["source"] = source.DeepClone();
         if (Mark is { } mark)
-            json["mark"] = new JsonObject { ["input"] = mark.Number };
+            json["mark"] = new JsonObject { ["input"] = mark.InSettings };
         json["channels"] = new JsonArray(channels);
         return json;
     }

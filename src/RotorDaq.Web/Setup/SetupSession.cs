@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using RotorDaq.Acquisition.Files;
+using RotorDaq.Acquisition.Serial;
+using RotorDaq.Acquisition.Serial.Guessing;
 using RotorDaq.Core;
 using RotorDaq.Core.Json;
 using RotorDaq.Station.Settings;
@@ -36,6 +38,9 @@ internal abstract class SetupSession(string path) : IAsyncDisposable
     /// <summary>Ports that the station's machines have.</summary>
     public virtual IEnumerable<string> PortsInUse => [];
 
+    /// <summary>All of this computer's.</summary>
+    public Func<IEnumerable<string>> ListPorts { get; set; } = SerialSource.ListPorts;
+
     private string Folder => Path.GetDirectoryName(FilePath) ?? "";
 
     /// <summary>Lets go of the last device first, since most can be opened only once.</summary>
@@ -71,26 +76,29 @@ internal abstract class SetupSession(string path) : IAsyncDisposable
     public async Task<T> ExamineAsync<T>(string port, Func<string, CancellationToken, T> examine)
     {
         CheckMayOpen(new SourceSettings { Kind = SourceKind.Serial, Port = port });
-        await oneAtATime.WaitAsync().ConfigureAwait(false);
-        try
+        return await AloneAsync(() => OnOwnThread(port, examine)).ConfigureAwait(false);
+    }
+
+    /// <summary>Listens on all these ports at once. Null when none has a board.</summary>
+    /// <exception cref="InputException">The ports may not be opened.</exception>
+    public async Task<(string Port, PortProposal Found)?> FindBoardAsync(string[] ports)
+    {
+        foreach (string port in ports)
+            CheckMayOpen(new SourceSettings { Kind = SourceKind.Serial, Port = port });
+
+        // One device may have several names, and can be opened under one only.
+        string[] devices = [.. ports.DistinctBy(NamedFiles.Resolve)];
+        PortProposal?[] found = await AloneAsync(() =>
+                Task.WhenAll(devices.Select(port => OnOwnThread(port, PortListener.FindBoard)))
+            )
+            .ConfigureAwait(false);
+        foreach ((string port, PortProposal? proposal) in devices.Zip(found))
         {
-            return await Task
-                .Factory.StartNew(
-                    () => examine(port, ended.Token),
-                    CancellationToken.None,
-                    TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default
-                )
-                .ConfigureAwait(false);
+            if (proposal is not null)
+                return (port, proposal);
         }
-        catch (Exception error) when (error is IOException or OperationCanceledException)
-        {
-            throw new InputException(error.Message, error);
-        }
-        finally
-        {
-            oneAtATime.Release();
-        }
+
+        return null;
     }
 
     /// <summary>What the user should confirm about a machine's name.</summary>
@@ -161,6 +169,31 @@ internal abstract class SetupSession(string path) : IAsyncDisposable
         for (int number = 2; IsTaken(Path.Combine(Folder, name)); number++)
             name = $"{stem}-{number}{extension}";
         return name;
+    }
+
+    private Task<T> OnOwnThread<T>(string port, Func<string, CancellationToken, T> examine) =>
+        Task.Factory.StartNew(
+            () => examine(port, ended.Token),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+
+    private async Task<T> AloneAsync<T>(Func<Task<T>> listen)
+    {
+        await oneAtATime.WaitAsync().ConfigureAwait(false);
+        try
+        {
+            return await listen().ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException)
+        {
+            throw new InputException(error.Message, error);
+        }
+        finally
+        {
+            oneAtATime.Release();
+        }
     }
 
     private bool IsTaken(string other) => other == FilePath || Path.Exists(other);

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using RotorDaq.Acquisition;
 using RotorDaq.Acquisition.Audio;
+using RotorDaq.Acquisition.Serial;
+using RotorDaq.Acquisition.Serial.Board;
 using RotorDaq.Acquisition.Serial.Guessing;
 using RotorDaq.Core;
 using RotorDaq.Core.Json;
@@ -15,15 +17,22 @@ internal sealed class SourceForm
     /// <summary>Every supported model keeps this up with all its inputs.</summary>
     private const double UsualDataqRate = 10000;
 
-    private readonly Field port = Field.ShortText("port", "Port").Required().WithHint("Like /dev/ttyACM0 or COM3");
+    private readonly Field port = Field
+        .ShortText("port", "Port")
+        .Required()
+        .WithHint("Like COM3, /dev/ttyACM0, or tcp://192.168.1.50:4001");
     private readonly Field protocol = Field.Choice(
         "protocol",
         "It sends",
         ("text", "Lines of text"),
         ("frames", "Binary frames"),
-        ("dataq", "DATAQ's protocol")
+        ("dataq", "DATAQ's protocol"),
+        ("board", "RotorDaq's own protocol")
     );
     private readonly Field baud = Field.Number("baud", "Baud rate", 300, 2e7, whole: true).Required().WithValue(115200);
+    private readonly Field boardBaud = Field
+        .Number("baud", "Baud rate", 300, 2e7, whole: true)
+        .WithHint($"Empty: {BoardDescription.UsualBaud}, as RotorDaq's firmware sends");
     private readonly Field serialRate = Field
         .Number("rate", "Samples per second", 1, 1e7)
         .Required()
@@ -59,15 +68,18 @@ internal sealed class SourceForm
     ];
 
     private readonly IEnumerable<string> portsInUse;
+    private readonly Func<IEnumerable<string>> listPorts;
     private Device[] devices = [];
     private Field deviceChoice = null!;
 
     /// <summary>What listening found, with the port that it was found on. Some of it has no field.</summary>
     private (string? Port, StreamGuess Stream)? heard;
 
-    public SourceForm(IEnumerable<string> portsInUse)
+    /// <param name="listPorts">By default, this computer's.</param>
+    public SourceForm(IEnumerable<string> portsInUse, Func<IEnumerable<string>>? listPorts = null)
     {
         this.portsInUse = portsInUse;
+        this.listPorts = listPorts ?? SerialSource.ListPorts;
         Search();
     }
 
@@ -84,6 +96,20 @@ internal sealed class SourceForm
     /// <summary>Those that listening can fill in.</summary>
     public Field[] StreamFields => IsSerial ? [.. LineFields, .. ProtocolFields] : [];
 
+    /// <summary>The free ports that a board could be on.</summary>
+    public string[] PluggedPorts =>
+        [
+            .. devices
+                .Where(device => device.Kind == SourceKind.Serial)
+                .Select(device => device.Name)
+                .OfType<string>()
+                .Where(name => !DeviceList.IsBuiltIn(name)),
+        ];
+
+    public bool WasSearchedForBoard { get; set; }
+
+    private bool IsBoard => IsSerial && protocol.Text == "board";
+
     public bool IsSerial => Chosen.Kind == SourceKind.Serial;
 
     public bool IsDataq => protocol.Text == "dataq";
@@ -98,7 +124,7 @@ internal sealed class SourceForm
 
     private bool IsDiesel => Chosen is { Kind: SourceKind.Simulated, Name: not null };
 
-    private Field[] LineFields => [protocol, baud, serialRate, inputs];
+    private Field[] LineFields => IsBoard ? [protocol, boardBaud] : [protocol, baud, serialRate, inputs];
 
     private Device Chosen => devices.First(device => device.OptionValue == deviceChoice.Text);
 
@@ -116,14 +142,16 @@ internal sealed class SourceForm
     {
         static Device Port(string name) => new(SourceKind.Serial, name, $"Serial port {name}");
         static Device Card(AudioDevice card) => new(SourceKind.Audio, card.Id, DeviceList.LabelOf(card));
-        ILookup<bool, string> builtIn = DeviceList.FreePorts(portsInUse).ToLookup(DeviceList.IsBuiltIn);
+        ILookup<bool, string> builtIn = listPorts()
+            .Where(name => DeviceList.IsFree(name, portsInUse))
+            .ToLookup(DeviceList.IsBuiltIn);
         ILookup<bool, AudioDevice> real = AudioSource.ListDevicesOrNone().ToLookup(DeviceChoice.IsCard);
         devices =
         [
             .. builtIn[false].Select(Port),
             .. real[true].Select(Card),
             .. builtIn[true].Select(Port),
-            new Device(SourceKind.Serial, Name: null, "Another serial port"),
+            new Device(SourceKind.Serial, Name: null, "Another serial port, or a device on the network"),
             new Device(Kind: null, Name: null, "No hardware: I will type readings"),
             new Device(SourceKind.Simulated, Name: null, "The simulated rig, to practise on"),
             new Device(SourceKind.Simulated, "diesel", "A simulated diesel, to practise on"),
@@ -137,9 +165,15 @@ internal sealed class SourceForm
     /// <summary>Null when it has to be typed, and is not.</summary>
     public string? ReadPort() => Field.CheckAll(PortFields) ? PortName : null;
 
+    /// <summary>Chooses one of <see cref="PluggedPorts"/>.</summary>
+    public void ChoosePort(string name) =>
+        deviceChoice.Text = new Device(SourceKind.Serial, name, Label: "").OptionValue;
+
     /// <summary>Fills in what listening found, and returns that in words.</summary>
     public string Take(PortProposal proposal)
     {
+        if (proposal.Board is { } board)
+            return TakeBoard(board, proposal.Baud);
         StreamGuess stream = proposal.Stream;
         heard = (PortName, stream);
         protocol.Text = stream.Protocol.ToString().ToLowerInvariant();
@@ -207,6 +241,17 @@ internal sealed class SourceForm
         {
             layout["payloadBytes"] = bytes;
         }
+    }
+
+    private string TakeBoard(BoardDescription board, int heardBaud)
+    {
+        protocol.Text = "board";
+        bool isUsual = heardBaud == BoardDescription.UsualBaud || TcpLink.IsAddress(PortName);
+        boardBaud.Text = isUsual ? "" : $"{heardBaud}";
+        subject.Text = board.IsForEngine ? "engine" : "rotor";
+        Field.CheckAll(StreamFields);
+        return $"A RotorDaq board ({Prose.Excerpt(board.Board)}) is on {PortName}. "
+            + $"Its inputs are {Prose.List(board.Names)}. There is nothing more to fill in.";
     }
 
     private JsonObject? ReadFrameLayout()

@@ -12,6 +12,7 @@ public class ServedDieselTests
     [InlineData("frames")]
     [InlineData("text")]
     [InlineData("dataq")]
+    [InlineData("board")]
     public async Task A_station_finds_the_weak_cylinder_of_a_diesel_on_a_port(string protocol)
     {
         Tools.NeedPseudoTerminals();

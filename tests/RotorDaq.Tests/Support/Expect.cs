@@ -42,6 +42,10 @@ internal static class Expect
 
     public static double Number(this JsonNode? node) => node!.Deserialize<double>();
 
+    /// <summary>The first channel's first order, or 0 while that is not known.</summary>
+    public static Complex FirstVector(this RotorDaq.Signals.Reading reading) =>
+        reading.Channels[0].Orders is [{ Amplitude: { } size, Phase: { } lag }, ..] ? At(size, lag) : 0;
+
     public static async Task Until(Func<bool> condition)
     {
         using var deadline = new CancellationTokenSource(Patience);

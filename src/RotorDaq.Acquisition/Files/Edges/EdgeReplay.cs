@@ -5,7 +5,7 @@ namespace RotorDaq.Acquisition.Files.Edges;
 
 /// <summary>
 /// A log of edges as a recording. Each block carries its exact edges. Its samples, from 0 to 1, are for the eye and for
-/// saving: each edge is a slope two samples long, which passes ½ at the edge's time.
+/// saving.
 /// </summary>
 internal sealed class EdgeReplay : Recording
 {
@@ -17,12 +17,9 @@ internal sealed class EdgeReplay : Recording
 
     private readonly IEnumerator<(TimedEdge Edge, bool Passed)> edges;
 
-    /// <summary>Edges that have been read, and still shape samples or wait to be passed on.</summary>
-    private readonly Queue<(TimedEdge Edge, float Rise, bool Passed)> near = [];
-
-    /// <summary>Each input's level before the edges in <see cref="near"/>, and after them.</summary>
-    private readonly float[] before;
-    private readonly float[] after;
+    /// <summary>Edges that have been read, and wait to be passed on.</summary>
+    private readonly Queue<TimedEdge> waiting = [];
+    private readonly SlopeTrace[] traces;
     private bool more;
     private long next;
 
@@ -31,8 +28,7 @@ internal sealed class EdgeReplay : Recording
         Info = new SourceInfo(Rate, [.. log.Names.Select(name => new InputInfo(name))]);
         Format = log.Format;
         Length = (long)(log.Seconds * Rate) + 3;
-        before = [.. log.Names.Select((_, input) => log.StartsHigh(input) ? 1f : 0f)];
-        after = [.. before];
+        traces = [.. log.Names.Select((_, input) => new SlopeTrace(log.StartsHigh(input)))];
         foreach (Warning warning in log.Warnings)
             Warn(warning);
         edges = WithPulseEnds(log.Edges()).GetEnumerator();
@@ -53,23 +49,17 @@ internal sealed class EdgeReplay : Recording
         ReadUpTo(next + length + 1);
         block.Edges ??= [];
         block.Edges.Clear();
-        foreach ((TimedEdge edge, _, bool passed) in near)
+        while (waiting.TryPeek(out TimedEdge edge) && edge.Seconds * Rate - next < length)
         {
-            double place = edge.Seconds * Rate - next;
-            if (passed && place >= 0 && place < length)
+            double place = waiting.Dequeue().Seconds * Rate - next;
+            if (place >= 0)
                 block.Edges.Add(edge with { Seconds = place / Rate });
         }
 
-        for (int input = 0; input < before.Length; input++)
-            Draw(input, block.Storage(input)[..length]);
+        for (int input = 0; input < traces.Length; input++)
+            traces[input].Draw(next, block.Storage(input)[..length]);
         block.Stamp(next, length, Rate, afterGap: false);
         next += length;
-        while (near.TryPeek(out var oldest) && oldest.Edge.Seconds * Rate + 1 < next)
-        {
-            if (near.Dequeue().Rise != 0)
-                before[oldest.Edge.Input] += oldest.Rise;
-        }
-
         return true;
     }
 
@@ -99,38 +89,13 @@ internal sealed class EdgeReplay : Recording
         while (more && edges.Current.Edge.Seconds * Rate < index)
         {
             (TimedEdge edge, bool passed) = edges.Current;
-            float rise = 0;
             if (edge.Kind != EdgeKind.Break)
-            {
-                rise = (edge.Kind == EdgeKind.Falling ? 0 : 1) - after[edge.Input];
-                after[edge.Input] += rise;
-            }
-
-            near.Enqueue((edge, rise, passed));
-            if (near.Count > MostEdgesInBlock)
+                traces[edge.Input].Add(edge.Seconds * Rate, high: edge.Kind != EdgeKind.Falling);
+            if (passed)
+                waiting.Enqueue(edge);
+            if (waiting.Count > MostEdgesInBlock)
                 throw new InputException("Over a million edges come at once, the limit. Check the unit of the times.");
             more = edges.MoveNext();
         }
-    }
-
-    private void Draw(int input, Span<float> samples)
-    {
-        float level = before[input];
-        int drawn = 0;
-        foreach ((TimedEdge edge, float rise, _) in near)
-        {
-            if (edge.Input != input || rise == 0)
-                continue;
-            double place = edge.Seconds * Rate - next;
-            int slopeStart = (int)Math.Clamp(Math.Floor(place), 0, samples.Length);
-            int slopeEnd = (int)Math.Clamp(Math.Floor(place) + 2, 0, samples.Length);
-            samples[drawn..slopeEnd].Fill(level);
-            drawn = slopeEnd;
-            for (int i = slopeStart; i < slopeEnd; i++)
-                samples[i] += rise * (float)((i - place + 1) / 2);
-            level += rise;
-        }
-
-        samples[drawn..].Fill(level);
     }
 }

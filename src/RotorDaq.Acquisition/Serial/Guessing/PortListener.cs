@@ -1,4 +1,5 @@
 using System.Text;
+using RotorDaq.Acquisition.Serial.Board;
 
 namespace RotorDaq.Acquisition.Serial.Guessing;
 
@@ -8,6 +9,9 @@ internal sealed record PortProposal(int Baud, StreamGuess Stream, double Measure
 {
     /// <summary>Within this share, a round rate is likelier than the measured one.</summary>
     private const double RoundingShare = 0.005;
+
+    /// <summary>Null unless the device is a board, which has described itself.</summary>
+    public BoardDescription? Board { get; init; }
 
     public double Rate
     {
@@ -43,10 +47,10 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
     private static readonly int[] Bauds =
     [
         115200,
+        BoardDescription.UsualBaud,
         921600,
         1000000,
         2000000,
-        500000,
         460800,
         250000,
         230400,
@@ -61,8 +65,22 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
     /// <exception cref="IOException">The port cannot be opened, is silent, or sends nothing known.</exception>
     public static PortProposal Listen(string port, CancellationToken cancellation)
     {
-        using var link = new SerialPortLink(new SerialSettings(port, SerialProtocol.Text, Rate: 1));
-        return new PortListener(link, link.TrySetBaud, TimeProvider.System).Listen(cancellation);
+        using ISerialLink link = ISerialLink.Open(new SerialSettings(port, SerialProtocol.Text, Rate: 1));
+        return Of(link).Listen(cancellation);
+    }
+
+    /// <summary>Null unless a board describes itself at its usual baud rate. A port that cannot be opened has none.</summary>
+    public static PortProposal? FindBoard(string port, CancellationToken cancellation)
+    {
+        try
+        {
+            using ISerialLink link = ISerialLink.Open(new SerialSettings(port, SerialProtocol.Board, Rate: 0));
+            return Of(link).AwaitBoard(BoardDescription.UsualBaud, cancellation);
+        }
+        catch (IOException)
+        {
+            return null;
+        }
     }
 
     /// <summary>
@@ -74,8 +92,8 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
     public static string AskDataq(string port, CancellationToken cancellation)
     {
         const string Question = "info 1";
-        using var link = new SerialPortLink(new SerialSettings(port, SerialProtocol.Dataq, Rate: 1));
-        var listener = new PortListener(link, link.TrySetBaud, TimeProvider.System);
+        using ISerialLink link = ISerialLink.Open(new SerialSettings(port, SerialProtocol.Dataq, Rate: 1));
+        PortListener listener = Of(link);
         link.Write("stop\r");
         listener.Record(TrialSeconds, cancellation);
         link.Write(Question + "\r");
@@ -96,6 +114,8 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
         {
             byte[] trial = Record(spoke ? TrialSeconds : ISerialLink.ReadSeconds, cancellation).Bytes;
             spoke |= trial.Length > 0;
+            if (BoardFrames.AreIn(trial) && AwaitBoard(baud, cancellation) is { } board)
+                return board;
             if (StreamGuess.Of(trial) is null)
                 continue;
             Heard heard = Record(RateSeconds, cancellation);
@@ -130,6 +150,26 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
         double rough = Slope(first[^1], last[^1]);
         Arrival Promptest(Arrival[] some) => some.MaxBy(arrival => arrival.Bytes - rough * arrival.Seconds);
         return Slope(Promptest(first), Promptest(last));
+    }
+
+    /// <summary>Over the network a baud rate means nothing, so only the first is tried.</summary>
+    private static PortListener Of(ISerialLink link) =>
+        new(link, link is SerialPortLink port ? port.TrySetBaud : baud => baud == Bauds[0], TimeProvider.System);
+
+    private PortProposal? AwaitBoard(int baud, CancellationToken cancellation)
+    {
+        var decoder = new BoardDecoder(new SerialSettings("", SerialProtocol.Board, Rate: 0));
+        long began = time.GetTimestamp();
+        while (decoder.Description is null && time.GetElapsedTime(began).TotalSeconds < StartSeconds)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            decoder.Decode(buffer.AsSpan(0, link.Read(buffer)));
+        }
+
+        if (decoder.Description is not { } board)
+            return null;
+        var stream = new StreamGuess(SerialProtocol.Board, decoder.Info.Inputs.Count, BytesPerScan: 0);
+        return new PortProposal(baud, stream, board.Rate) { Board = board };
     }
 
     private bool WaitForBytes(CancellationToken cancellation)
