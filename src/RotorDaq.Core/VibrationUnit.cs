@@ -27,8 +27,17 @@ public sealed record VibrationUnit(string Name, int Derivative, double InSi)
 
     public static VibrationUnit? Find(string? name)
     {
-        string lower = (name ?? "").ToLowerInvariant();
-        string plain = string.Concat(lower.Where(c => !" ^()".Contains(c)).Select(ToAscii));
+        if (name is null)
+            return null;
+
+        // A station asks with every reading, and nearly always with a unit's own name.
+        foreach ((VibrationUnit unit, _) in Known)
+        {
+            if (unit.Name == name)
+                return unit;
+        }
+
+        string plain = string.Concat(name.ToLowerInvariant().Where(c => !" ^()".Contains(c)).Select(ToAscii));
         return Array.Find(Known, known => known.Spellings.Split(' ').Contains(plain)).Unit;
     }
 

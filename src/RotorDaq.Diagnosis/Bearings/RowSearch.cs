@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using RotorDaq.Diagnosis.Spectra;
 
 namespace RotorDaq.Diagnosis.Bearings;
@@ -16,7 +19,7 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
 
     private readonly float[][] unexplained = [.. spectra.Select(spectrum => spectrum.Prominence.ToArray())];
 
-    public double Step => spectra[0].Step;
+    public double Step { get; } = spectra[0].Step;
 
     public double TopOrder => spectra[0].TopOrder;
 
@@ -25,15 +28,20 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
     {
         var best = new Row(lowest, Score: 0, Band: 0);
         double bestSum = 0;
+        List<(double Order, int First, int Second)> tried = [];
+        for (double order = lowest; order <= highest; order += Step / Harmonics)
+            tried.Add((order, LineOf(order), LineOf(2 * order)));
         for (int band = 0; band < unexplained.Length; band++)
         {
-            for (double order = lowest; order <= highest; order += Step / Harmonics)
+            float[] lines = unexplained[band];
+            for (
+                int next = Promising(tried, 0, lines, best);
+                next < tried.Count;
+                next = Promising(tried, next + 1, lines, best)
+            )
             {
-                float first = At(band, order);
-                float second = At(band, 2 * order);
-                if (Math.Max(first, second) < best.Score)
-                    continue;
-                float score = Middle(first, second, At(band, 3 * order));
+                double order = tried[next].Order;
+                float score = Middle(At(band, order), At(band, 2 * order), At(band, 3 * order));
                 if (score < best.Score)
                     continue;
 
@@ -104,12 +112,32 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
 
     private static float Middle(float a, float b, float c) => Math.Max(Math.Min(a, b), Math.Min(Math.Max(a, b), c));
 
-    private float At(int band, double order) => OrderSpectrum.Highest(unexplained[band], (int)(order / Step + 0.5));
+    /// <summary>The next order whose first or second harmonic reaches the best score. Few do, so this is most of the work.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Promising(List<(double Order, int First, int Second)> tried, int from, float[] lines, Row best)
+    {
+        Vector128<float> least = Vector128.Create((float)best.Score);
+        ReadOnlySpan<(double Order, int First, int Second)> orders = CollectionsMarshal.AsSpan(tried);
+        for (; from < orders.Length; from++)
+        {
+            (_, int first, int second) = orders[from];
+            if (first < 1 || second + 3 > lines.Length)
+                break;
+            Vector128<float> nearFirst = Vector128.Create(lines.AsSpan(first - 1, 4));
+            Vector128<float> nearSecond = Vector128.Create(lines.AsSpan(second - 1, 4));
+            if (Vector128.GreaterThanOrEqualAny(Vector128.MaxNative(nearFirst, nearSecond), least))
+                break;
+        }
+
+        return from;
+    }
+
+    private int LineOf(double order) => (int)(order / Step + 0.5);
+
+    private float At(int band, double order) => OrderSpectrum.Highest(unexplained[band], LineOf(order));
 
     private double SumOnLines(int band, double order) =>
-        Enumerable
-            .Range(1, Harmonics)
-            .Sum(harmonic => unexplained[band].ElementAtOrDefault((int)(harmonic * order / Step + 0.5)));
+        Enumerable.Range(1, Harmonics).Sum(harmonic => unexplained[band].ElementAtOrDefault(LineOf(harmonic * order)));
 
     private void Clear(double order, double reach)
     {

@@ -9,6 +9,7 @@ internal sealed class Fourier
     private const int SmallestSize = 64;
 
     private readonly Dictionary<int, ComplexTransform> transforms = [];
+    private (int Size, RealTransform Transform)? real;
     private float[] workRe = [];
     private float[] workIm = [];
 
@@ -16,19 +17,20 @@ internal sealed class Fourier
         (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(SmallestSize, Math.Ceiling(samples)));
 
     /// <summary>The lines from 0 to half the rate, unscaled.</summary>
-    public (float[] Real, float[] Imaginary) Forward(float[] signal)
+    public (float[] Real, float[] Imaginary) Forward(ReadOnlySpan<float> signal)
     {
-        (Memory<float> re, Memory<float> im) = Workspace(signal.Length);
-        signal.CopyTo(re);
-        TransformOf(signal.Length).Forward(re.Span, im.Span);
-        int lines = signal.Length / 2 + 1;
-        return (re[..lines].ToArray(), im[..lines].ToArray());
+        if (real?.Size != signal.Length)
+            real = (signal.Length, new RealTransform(signal.Length));
+        float[] re = GC.AllocateUninitializedArray<float>(signal.Length / 2 + 1);
+        float[] im = GC.AllocateUninitializedArray<float>(re.Length);
+        real.Value.Transform.Forward(signal, re, im);
+        return (re, im);
     }
 
     /// <summary>In place and unscaled.</summary>
     public void Inverse(Span<float> re, Span<float> im) => TransformOf(re.Length).Inverse(re, im);
 
-    /// <summary>Zeros to fill and transform. They are the caller's until this or <see cref="Forward"/> is next called.</summary>
+    /// <summary>Zeros to fill and transform. They are the caller's until this is next called.</summary>
     public (Memory<float> Real, Memory<float> Imaginary) Workspace(int size)
     {
         if (workRe.Length < size)

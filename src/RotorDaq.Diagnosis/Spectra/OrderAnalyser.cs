@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using RotorDaq.Signals.Levels;
 
 namespace RotorDaq.Diagnosis.Spectra;
@@ -15,7 +16,10 @@ internal sealed class OrderAnalyser
     private readonly float[] window;
     private readonly float[] padded;
     private readonly PowerTransform transform;
-    private readonly int lines;
+    private readonly double[] sums;
+
+    /// <summary>For each kind of trace so far, one for each stretch.</summary>
+    private readonly List<Resampling[]> resamplings = [];
 
     /// <param name="mostTurns">The length of a stretch, which sets the resolution.</param>
     public OrderAnalyser(ShaftAngle angle, double topOrder, int mostTurns)
@@ -26,41 +30,53 @@ internal sealed class OrderAnalyser
         int moves = (int)Math.Round(2.0 * spare / turns);
         IEnumerable<int> firstTurns = Enumerable.Range(0, moves + 1).Select(i => i * spare / Math.Max(1, moves));
         stretches = [.. firstTurns.Select(first => angle.Times(first, turns, size))];
-        window = [.. Enumerable.Range(0, size).Select(i => 0.5f - 0.5f * float.CosPi(2f * i / size))];
+        window = new float[size];
+        ReadOnlySpan<float> cosines = Twiddles.Of(size).Cos;
+        for (int i = 0; i < cosines.Length; i++)
+        {
+            window[i] = 0.5f - 0.5f * cosines[i];
+            window[i + size / 2] = 1 - window[i];
+        }
+
         padded = new float[2 * size];
         transform = new PowerTransform(padded.Length);
         Step = 0.5 / turns;
-        lines = (int)(topOrder / Step) + 1;
+        sums = new double[(int)(topOrder / Step) + 1];
     }
 
     public double Step { get; }
 
     public OrderSpectrum Of(Trace trace)
     {
-        double[] sums = new double[lines];
+        Array.Clear(sums);
         double mean = 0;
-        foreach (double[] times in stretches)
-            mean += AddPower(trace, times, sums) / stretches.Length;
+        foreach (Resampling stretch in ResamplingsOf(trace))
+            mean += AddPower(trace, stretch) / stretches.Length;
 
         // A tone of amplitude A gives a line of A·N/4 under a Hann window.
         double scale = Math.Pow(4.0 / window.Length, 2) / stretches.Length;
-        return new OrderSpectrum([.. sums.Select(sum => (float)(scale * sum))], Step, mean);
+        float[] power = GC.AllocateUninitializedArray<float>(sums.Length);
+        TensorPrimitives.Multiply(sums, scale, sums);
+        TensorPrimitives.ConvertChecked<double, float>(sums, power);
+        return new OrderSpectrum(power, Step, mean);
+    }
+
+    private Resampling[] ResamplingsOf(Trace trace)
+    {
+        if (resamplings.Find(known => known[0].Serves(trace)) is { } found)
+            return found;
+        resamplings.Add([.. stretches.Select(times => new Resampling(trace, times))]);
+        return resamplings[^1];
     }
 
     /// <summary>Returns the stretch's mean.</summary>
-    private double AddPower(Trace trace, double[] times, double[] sums)
+    private double AddPower(Trace trace, Resampling stretch)
     {
-        double weighted = 0;
-        for (int i = 0; i < times.Length; i++)
-        {
-            padded[i] = trace.At(times[i]);
-            weighted += window[i] * padded[i];
-        }
-
-        float mean = (float)(2 * weighted / times.Length);
-        for (int i = 0; i < times.Length; i++)
-            padded[i] = window[i] * (padded[i] - mean);
-        padded.AsSpan(times.Length).Clear();
+        Span<float> values = padded.AsSpan(0, window.Length);
+        stretch.Read(trace, values);
+        float mean = 2 * TensorPrimitives.Dot(values, window) / values.Length;
+        TensorPrimitives.AddMultiply(values, -mean, window, values);
+        padded.AsSpan(values.Length).Clear();
         transform.AddPower(padded, sums);
         return mean;
     }

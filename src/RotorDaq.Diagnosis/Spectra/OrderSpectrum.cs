@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace RotorDaq.Diagnosis.Spectra;
 
 /// <summary>A spectrum against orders of the shaft. A tone's line holds the square of its amplitude.</summary>
@@ -18,8 +20,7 @@ internal sealed class OrderSpectrum
         Step = step;
         Mean = mean;
         Prominence = Floor.Of(power, Math.Max(FewestFloorLines, (int)(0.5 / step)));
-        for (int line = 0; line < power.Length; line++)
-            Prominence[line] = power[line] / Prominence[line];
+        TensorPrimitives.Divide(power, Prominence, Prominence);
     }
 
     public float[] Power { get; }

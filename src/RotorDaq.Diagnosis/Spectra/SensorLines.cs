@@ -23,7 +23,7 @@ internal sealed class SensorLines
     public SensorLines(ReadOnlySpan<float> samples, double rate, double scale, Fourier fourier)
     {
         this.fourier = fourier;
-        float[] padded = new float[Fourier.SizeFor(samples.Length)];
+        Span<float> padded = fourier.Workspace(Fourier.SizeFor(samples.Length)).Real.Span;
         Rate = rate;
         Seconds = samples.Length / rate;
         StepHz = rate / padded.Length;
@@ -33,9 +33,9 @@ internal sealed class SensorLines
             sum += sample;
         double mean = sum / samples.Length;
         double toAmplitudes = 2 * scale / padded.Length;
-        for (int i = 0; i < samples.Length; i++)
-            padded[i] = (float)((samples[i] - mean) * toAmplitudes);
-        Fade(padded.AsSpan(0, samples.Length));
+        TensorPrimitives.Subtract(samples, (float)mean, padded);
+        TensorPrimitives.Multiply(padded, (float)toAmplitudes, padded);
+        Fade(padded[..samples.Length]);
         (re, im) = fourier.Forward(padded);
     }
 
@@ -53,8 +53,9 @@ internal sealed class SensorLines
     {
         float[] sizes = Sizes(re, im);
         float[] gains = Floor.Of(sizes, FloorLines);
-        for (int line = 0; line < gains.Length; line++)
-            gains[line] = 1 / Math.Max(gains[line], sizes[line] / TallestWhitenedLine);
+        TensorPrimitives.Divide(sizes, TallestWhitenedLine, sizes);
+        TensorPrimitives.Max(gains, sizes, gains);
+        TensorPrimitives.Reciprocal<float>(gains, gains);
         return gains;
     }
 
@@ -123,11 +124,16 @@ internal sealed class SensorLines
         (Memory<float> workRe, Memory<float> workIm) = fourier.Workspace(size);
         Span<float> real = workRe.Span;
         Span<float> imaginary = workIm.Span;
-        for (int line = first; line < end; line++)
+        if (end > first)
         {
-            float gain = gains?[line] ?? 1;
-            real[line - first] = gain * re[line];
-            imaginary[line - first] = gain * im[line];
+            re.AsSpan(first..end).CopyTo(real);
+            im.AsSpan(first..end).CopyTo(imaginary);
+        }
+
+        if (end > first && gains is not null)
+        {
+            TensorPrimitives.Multiply(real[..(end - first)], gains.AsSpan(first..end), real);
+            TensorPrimitives.Multiply(imaginary[..(end - first)], gains.AsSpan(first..end), imaginary);
         }
 
         fourier.Inverse(real, imaginary);

@@ -6,21 +6,6 @@ internal sealed record Trace(float[] Values, double Rate, double StartSeconds = 
 {
     public double Seconds => Values.Length / Rate;
 
-    /// <summary>By Catmull and Rom's cubic, which is good to 1 % up to a fifth of the rate.</summary>
-    public float At(double seconds)
-    {
-        double place = Math.Clamp((seconds - StartSeconds) * Rate, 1, Values.Length - 3);
-        int index = (int)place;
-        float share = (float)(place - index);
-        float before = Values[index - 1];
-        float from = Values[index];
-        float to = Values[index + 1];
-        float after = Values[index + 2];
-        float cubic = 3 * (from - to) + after - before;
-        float square = 2 * before - 5 * from + 4 * to - after;
-        return from + 0.5f * share * (to - before + share * (square + share * cubic));
-    }
-
     /// <summary>The means of short stretches, at no less than a rate.</summary>
     public Trace Thinned(double leastRate)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using RotorDaq.Core;
 
 namespace RotorDaq.Signals.Channels;
@@ -105,6 +106,7 @@ public sealed record Channel
         Math.Abs(Gain) * Amplitude.PerPeak() * Derived(radPerSec, -Integrations);
 
     /// <summary>ω to the power of so many derivatives, from −2 to 2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static double Derived(double radPerSec, int derivatives) =>
         derivatives switch
         {

@@ -3,6 +3,10 @@ using RotorDaq.Signals.Channels;
 
 namespace RotorDaq.Signals.Levels;
 
+/// <summary>The samples' mean square from one frequency up to just under another.</summary>
+/// <param name="derivatives">1 differentiates the signal first, and −1 integrates it.</param>
+internal delegate double MeanSquareIn(double fromHz, double toHz, int derivatives);
+
 /// <summary>
 /// A channel's mean squares in the severity band, which runs from 10 to 1000 Hz, or from 2 Hz for a slow machine.
 /// Both are kept, so that stretches can be averaged before the speed is known.
@@ -14,24 +18,22 @@ internal readonly record struct BandPowers(double Own, double OwnSlow, double Ve
     private const double SlowRpm = 600;
     private const double UsualLowestHz = 10;
 
-    public static BandPowers? Of(Channel channel, Spectrum? spectrum)
+    public static BandPowers Of(Channel channel, MeanSquareIn meanSquare)
     {
-        if (spectrum is null)
-            return null;
-        double Power(double lowestHz, int derivative, double scale) =>
-            Math.Pow(scale * spectrum.BandRms(lowestHz, derivative) / channel.Amplitude.PerPeak(), 2);
+        (double Usual, double Slow) Powers(int derivatives, double scale)
+        {
+            double usual = meanSquare(UsualLowestHz, Math.BitIncrement(Spectrum.BandTopHz), derivatives);
+            double slow = usual + meanSquare(Spectrum.LowestHz, UsualLowestHz, derivatives);
+            return (scale * scale * usual, scale * scale * slow);
+        }
 
-        VibrationUnit? unit = VibrationUnit.Find(channel.Unit);
-        double Velocity(double lowestHz) =>
-            unit is null ? double.NaN : Power(lowestHz, derivative: 1 - unit.Derivative, scale: 1000 * unit.InSi);
-        double Own(double lowestHz) =>
-            channel.Integrations == 0 ? double.NaN : Power(lowestHz, derivative: 0, scale: 1);
-        return new BandPowers(
-            Own: Own(UsualLowestHz),
-            OwnSlow: Own(Spectrum.LowestHz),
-            Velocity: Velocity(UsualLowestHz),
-            VelocitySlow: Velocity(Spectrum.LowestHz)
-        );
+        (double Usual, double Slow) own = (double.NaN, double.NaN);
+        (double Usual, double Slow) velocity = own;
+        if (channel.Integrations != 0)
+            own = Powers(-channel.Integrations, channel.Gain);
+        if (VibrationUnit.Find(channel.Unit) is { } unit)
+            velocity = Powers(1 - unit.Derivative - channel.Integrations, 1000 * unit.InSi * channel.Gain);
+        return new BandPowers(own.Usual, own.Slow, velocity.Usual, velocity.Slow);
     }
 
     /// <summary>Whether a channel has a level that only its spectrum can give.</summary>

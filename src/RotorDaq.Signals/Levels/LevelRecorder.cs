@@ -39,9 +39,6 @@ internal sealed class LevelRecorder(Channel channel, double rate, bool withSpect
     public ChannelLevels Read()
     {
         Spectrum? spectrum = spectra?.ToSpectrum(channel, Spectrum.LowestHz);
-        return new ChannelLevels(meter, spectrum, BandPowers.Of(channel, spectrum))
-        {
-            Flattened = crests?.Flattened ?? false,
-        };
+        return new ChannelLevels(meter, spectrum, spectra?.ToBands(channel)) { Flattened = crests?.Flattened ?? false };
     }
 }

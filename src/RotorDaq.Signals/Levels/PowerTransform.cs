@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace RotorDaq.Signals.Levels;
 
@@ -8,24 +7,32 @@ namespace RotorDaq.Signals.Levels;
 /// <param name="size">A power of two, from 64.</param>
 internal sealed class PowerTransform(int size)
 {
-    private readonly LaneTransform lanes = new(size, highestLine: size / 2);
-    private readonly Vector<float>[] imaginary = new Vector<float>[size / Vector<float>.Count];
+    private readonly RealTransform transform = new(size);
+    private float[] imaginary = [];
 
     /// <param name="signal">It is overwritten.</param>
     /// <param name="power">Each of the first lines, up to half the size, is added to its place here.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddPower(Span<float> signal, Span<double> power)
     {
-        Span<Vector<float>> re = MemoryMarshal.Cast<float, Vector<float>>(signal);
-        Span<Vector<float>> im = imaginary;
-        im.Clear();
-        lanes.DownTheRows(re, im);
-        for (int line = 0; line < power.Length; line++)
+        if (imaginary.Length < power.Length)
+            imaginary = new float[power.Length];
+        Span<float> real = signal[..power.Length];
+        transform.Forward(signal, real, imaginary);
+
+        // In doubles, since the squares of large samples' lines would overflow a float.
+        int line = 0;
+        for (; line + Vector<float>.Count <= power.Length; line += Vector<float>.Count)
         {
-            (Vector<float> termsRe, Vector<float> termsIm) = lanes.Twiddled(re, im, line);
-            double lineRe = Vector.Sum(termsRe);
-            double lineIm = Vector.Sum(termsIm);
-            power[line] += lineRe * lineRe + lineIm * lineIm;
+            Vector.Widen(new Vector<float>(real[line..]), out Vector<double> lowRe, out Vector<double> highRe);
+            Vector.Widen(new Vector<float>(imaginary, line), out Vector<double> lowIm, out Vector<double> highIm);
+            Span<double> low = power[line..];
+            Span<double> high = low[Vector<double>.Count..];
+            (new Vector<double>(low) + lowRe * lowRe + lowIm * lowIm).CopyTo(low);
+            (new Vector<double>(high) + highRe * highRe + highIm * highIm).CopyTo(high);
         }
+
+        for (; line < power.Length; line++)
+            power[line] += (double)real[line] * real[line] + (double)imaginary[line] * imaginary[line];
     }
 }

@@ -1,5 +1,3 @@
-using RotorDaq.Signals.Channels;
-
 namespace RotorDaq.Signals.Levels;
 
 public sealed record SpectralPeak(double Hz, double Amplitude);
@@ -65,23 +63,6 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
                 .Order(),
         ];
         return (PeakAt(line), around.Length == 0 ? 0 : around[around.Length / 2]);
-    }
-
-    /// <summary>
-    /// The RMS from a frequency up to the severity band's top, in the spectrum's own kind of amplitude.
-    /// </summary>
-    /// <param name="derivative">1 differentiates the signal first, and −1 integrates it.</param>
-    internal double BandRms(double lowestHz, int derivative = 0)
-    {
-        double power = 0;
-        int firstLine = (int)Math.Ceiling(lowestHz / StepHz);
-        for (int line = firstLine; line <= BandTopHz / StepHz && line < Amplitudes.Count; line++)
-        {
-            double amplitude = Amplitudes[line] * Channel.Derived(Math.Tau * line * StepHz, derivative);
-            power += amplitude * amplitude;
-        }
-
-        return Math.Sqrt(power / NoiseLines / 2);
     }
 
     private int MainLobe => (int)Math.Round(2 * NoiseLines);

@@ -30,6 +30,7 @@ internal sealed class SpectrumAverager
     private readonly float[] segment;
     private readonly float[] work;
     private readonly double[] power;
+    private readonly Dictionary<int, double[]> bandGains = [];
     private float[] window = [];
     private int lines;
     private int filled;
@@ -58,20 +59,12 @@ internal sealed class SpectrumAverager
     /// <summary>
     /// The spectrum of one stretch. All machines share a few averagers, which then stay in the cache.
     /// </summary>
-    public static Spectrum? Of(ReadOnlySpan<float> samples, double rate, Channel channel, double highestHz)
-    {
-        ConcurrentStack<SpectrumAverager> idle = Idle.GetOrAdd(rate, _ => []);
-        SpectrumAverager averager = idle.TryPop(out SpectrumAverager? used) ? used : new SpectrumAverager(rate);
-        averager.filled = 0;
-        averager.segments = 0;
-        averager.length = 0;
-        averager.lines = (int)Math.Min(averager.power.Length, highestHz * averager.segment.Length / rate + 1);
-        averager.Add(samples);
-        Spectrum? spectrum = averager.ToSpectrum(channel, Spectrum.LowestHz);
-        if (idle.Count < 2 * Environment.ProcessorCount)
-            idle.Push(averager);
-        return spectrum;
-    }
+    public static Spectrum? Of(ReadOnlySpan<float> samples, double rate, Channel channel) =>
+        WithShared(samples, rate, double.PositiveInfinity, averager => averager.ToSpectrum(channel, Spectrum.LowestHz));
+
+    /// <summary>The same for its power in the severity band, which needs fewer lines.</summary>
+    public static BandPowers? BandsOf(ReadOnlySpan<float> samples, double rate, Channel channel) =>
+        WithShared(samples, rate, Spectrum.BandTopHz, averager => averager.ToBands(channel));
 
     public void Add(ReadOnlySpan<float> samples)
     {
@@ -83,7 +76,7 @@ internal sealed class SpectrumAverager
             filled += taken;
             if (filled < segment.Length)
                 return;
-            Transform();
+            Transform(segment);
             filled -= HopFor(segment.Length);
             segment.AsSpan(HopFor(segment.Length)).CopyTo(segment);
         }
@@ -129,17 +122,71 @@ internal sealed class SpectrumAverager
         return new Spectrum(step, amplitudes, HannNoiseLines * segment.Length / length);
     }
 
+    public BandPowers? ToBands(Channel channel)
+    {
+        TakeShortStretch();
+        return segments == 0 ? null : BandPowers.Of(channel, MeanSquare);
+    }
+
+    private static T WithShared<T>(
+        ReadOnlySpan<float> samples,
+        double rate,
+        double highestHz,
+        Func<SpectrumAverager, T> read
+    )
+    {
+        ConcurrentStack<SpectrumAverager> idle = Idle.GetOrAdd(rate, _ => []);
+        SpectrumAverager averager = idle.TryPop(out SpectrumAverager? used) ? used : new SpectrumAverager(rate);
+        averager.filled = 0;
+        averager.segments = 0;
+        averager.length = 0;
+        averager.lines = (int)Math.Min(averager.power.Length, highestHz * averager.segment.Length / rate + 1);
+        if (samples.Length == averager.segment.Length)
+            averager.Transform(samples);
+        else
+            averager.Add(samples);
+        T answer = read(averager);
+        if (idle.Count < 2 * Environment.ProcessorCount)
+            idle.Push(averager);
+        return answer;
+    }
+
+    /// <inheritdoc cref="MeanSquareIn"/>
+    private double MeanSquare(double fromHz, double toHz, int derivatives)
+    {
+        double step = rate / segment.Length;
+        int end = (int)Math.Min(lines, Math.Ceiling(toHz / step));
+        int first = Math.Min(end, (int)Math.Ceiling(fromHz / step));
+        double sum = TensorPrimitives.Dot<double>(power.AsSpan(first..end), BandGains(derivatives).AsSpan(first..end));
+
+        // By Parseval's theorem, with the lines of negative frequency, under a window whose mean square is 3/8.
+        return 2 * sum / segments / (3.0 / 8 * length * segment.Length);
+    }
+
+    /// <summary>For each line of the severity band, what so many derivatives do to its power.</summary>
+    private double[] BandGains(int derivatives)
+    {
+        if (bandGains.TryGetValue(derivatives, out double[]? gains))
+            return gains;
+        double step = rate / segment.Length;
+        gains = new double[(int)Math.Min(power.Length, Spectrum.BandTopHz / step + 2)];
+        for (int line = 1; line < gains.Length; line++)
+            gains[line] = Math.Pow(Channel.Derived(Math.Tau * step * line, derivatives), 2);
+        bandGains[derivatives] = gains;
+        return gains;
+    }
+
     private void TakeShortStretch()
     {
         if (filled > length && filled >= ShortestStretch)
-            Transform();
+            Transform(segment.AsSpan(0, filled));
     }
 
-    private void Transform()
+    private void Transform(ReadOnlySpan<float> samples)
     {
-        if (filled != length)
+        if (samples.Length != length)
         {
-            length = filled;
+            length = samples.Length;
             segments = 0;
             Array.Clear(power, 0, lines);
         }
@@ -149,9 +196,8 @@ internal sealed class SpectrumAverager
 
         // The first sample comes off before the windowed mean, to keep a large offset out of the float sum.
         Span<float> x = work.AsSpan(0, length);
-        TensorPrimitives.Subtract(segment.AsSpan(0, length), segment[0], x);
-        TensorPrimitives.Subtract(x, TensorPrimitives.Dot(x, window) * 2 / length, x);
-        TensorPrimitives.Multiply(x, window, x);
+        TensorPrimitives.Subtract(samples, samples[0], x);
+        TensorPrimitives.AddMultiply(x, -TensorPrimitives.Dot(x, window) * 2 / length, window, x);
         work.AsSpan(length).Clear();
         fft.AddPower(work, power.AsSpan(0, lines));
         segments++;

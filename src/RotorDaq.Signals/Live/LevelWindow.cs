@@ -80,7 +80,7 @@ internal sealed class LevelWindow(Channel channel, int row, double rate)
     private BandPowers? BandsUpTo(SampleHistory recent, long end)
     {
         ReadOnlySpan<float> x = recent.Slice(row, Math.Max(recent.Start, end - segment), end);
-        return BandPowers.Of(channel, SpectrumAverager.Of(x, rate, channel, Spectrum.BandTopHz));
+        return SpectrumAverager.BandsOf(x, rate, channel);
     }
 
     private readonly record struct Slice(long End, LevelMeter Meter, BandPowers? Bands);

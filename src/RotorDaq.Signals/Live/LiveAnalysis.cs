@@ -244,7 +244,7 @@ public sealed class LiveAnalysis
         ReadOnlySpan<float> x = recent.Slice(row, recent.Start, recent.End);
         Spectrum? spectrum = null;
         if (withSpectra || !Plan.HasPhase)
-            spectrum = SpectrumAverager.Of(x, Plan.Rate, channel, highestHz: double.PositiveInfinity);
+            spectrum = SpectrumAverager.Of(x, Plan.Rate, channel);
         LevelWindow levels = levelWindows[row];
         return new ChannelLevels(levels.Meter(recent, WindowSamples), spectrum, levels.Bands(recent, WindowSamples));
     }

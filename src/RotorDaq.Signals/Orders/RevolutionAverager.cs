@@ -86,12 +86,10 @@ internal sealed class RevolutionAverager(MeasurementPlan plan)
             samples += stretches[i].Samples;
         }
 
-        VectorEstimate[] vectors =
-        [
-            .. Enumerable
-                .Range(0, width)
-                .Select(column => VectorStatistics.Estimate(all.Vectors(column), all.Weights(column), at)),
-        ];
+        var statistics = new VectorStatistics(at);
+        var vectors = new VectorEstimate[width];
+        for (int column = 0; column < width; column++)
+            vectors[column] = statistics.Estimate(all.Vectors(column), all.Weights(column));
         return new Average(
             Revolutions: Count,
             Seconds: samples / rate,

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace RotorDaq.Signals.Orders;
 
@@ -7,8 +9,11 @@ namespace RotorDaq.Signals.Orders;
 /// <param name="Drift">How far the second half lies from the first.</param>
 internal readonly record struct VectorEstimate(Complex Value, double Uncertainty, double Noise, double Drift);
 
-/// <summary>Averages one order's vectors, and says how far the average can be trusted.</summary>
-internal static class VectorStatistics
+/// <summary>
+/// Averages each order's vectors, and says how far the average can be trusted. What depends only on their places in the
+/// span is worked out once, for all orders and channels.
+/// </summary>
+internal sealed class VectorStatistics
 {
     /// <summary>The tapered share of the Tukey window. It costs 13 % in noise and keeps a nearby machine out.</summary>
     private const double Taper = 0.6;
@@ -30,45 +35,65 @@ internal static class VectorStatistics
     /// <summary>One error in this many lies outside the 95 % circle.</summary>
     private const double OneIn = 20;
 
+    private readonly double[] whole;
+    private readonly double[] firstHalf;
+    private readonly double[] secondHalf;
+
+    /// <summary>For each vector, a row with the turn of each bin. Empty when there are few.</summary>
+    private readonly Complex[] turns;
+    private readonly int binsPerSide;
+
     /// <param name="at">Each vector's place in the span, from 0 to 1.</param>
-    public static VectorEstimate Estimate(
-        ReadOnlySpan<Complex> z,
-        ReadOnlySpan<double> weights,
-        ReadOnlySpan<double> at
-    )
+    public VectorStatistics(ReadOnlySpan<double> at)
     {
-        bool tapered = z.Length >= Few;
-        Complex mean = Mean(z, weights, at, from: 0, to: 1, tapered);
-        Complex firstHalf = Mean(z, weights, at, from: 0, to: 0.5, tapered);
-        Complex secondHalf = Mean(z, weights, at, from: 0.5, to: 1, tapered);
-        double drift = Complex.Abs(secondHalf - firstHalf);
+        whole = Window(at, from: 0, to: 1);
+        firstHalf = Window(at, from: 0, to: 0.5);
+        secondHalf = Window(at, from: 0.5, to: 1);
+        binsPerSide = at.Length < Few ? 0 : Math.Min(MostBins, 1 + (int)((at.Length / 2.0 - FirstBin) / Spacing));
+        turns = new Complex[at.Length * binsPerSide];
+        for (int i = 0; i < at.Length; i++)
+        {
+            Complex turn = Complex.FromPolarCoordinates(1, Math.Tau * FirstBin * at[i]);
+            Complex step = Complex.FromPolarCoordinates(1, Math.Tau * Spacing * at[i]);
+            for (int bin = 0; bin < binsPerSide; bin++, turn *= step)
+                turns[i * binsPerSide + bin] = turn;
+        }
+    }
+
+    public VectorEstimate Estimate(ReadOnlySpan<Complex> z, ReadOnlySpan<double> weights)
+    {
+        Complex mean = Mean(z, weights, whole);
+        double drift = Complex.Abs(Mean(z, weights, secondHalf) - Mean(z, weights, firstHalf));
         double noise;
         double wander = 0;
-        if (tapered)
-            (noise, wander) = ScatterNearZeroBeat(z, weights, at, mean);
+        if (z.Length >= Few)
+            (noise, wander) = ScatterNearZeroBeat(z, weights, mean);
         else
             noise = PlainError(z, weights, mean);
         return new VectorEstimate(mean, Math.Max(noise, wander), noise, double.IsNaN(drift) ? 0 : drift);
     }
 
-    private static Complex Mean(
-        ReadOnlySpan<Complex> z,
-        ReadOnlySpan<double> weights,
-        ReadOnlySpan<double> at,
-        double from,
-        double to,
-        bool tapered
-    )
+    private static double[] Window(ReadOnlySpan<double> at, double from, double to)
+    {
+        double[] window = new double[at.Length];
+        for (int i = 0; i < at.Length; i++)
+        {
+            double place = (at[i] - from) / (to - from);
+            if (place is not (< 0 or >= 1))
+                window[i] = at.Length >= Few ? Tukey(place) : EndWeight(i, at.Length);
+        }
+
+        return window;
+    }
+
+    private static Complex Mean(ReadOnlySpan<Complex> z, ReadOnlySpan<double> weights, double[] window)
     {
         Complex sum = 0;
         double total = 0;
         for (int i = 0; i < z.Length; i++)
         {
-            double place = (at[i] - from) / (to - from);
-            double weight = 0;
-            if (place is not (< 0 or >= 1))
-                weight = weights[i] * (tapered ? Tukey(place) : EndWeight(i, z.Length));
-            sum += weight * z[i];
+            double weight = weights[i] * window[i];
+            sum += new Complex(weight * z[i].Real, weight * z[i].Imaginary);
             total += weight;
         }
 
@@ -104,34 +129,42 @@ internal static class VectorStatistics
     /// also got into the average itself. A neighbouring machine shows in a few of them only and is passed over;
     /// wander shows in the nearest and is counted. Plain scatter would mistake both.
     /// </summary>
-    private static (double Noise, double Wander) ScatterNearZeroBeat(
+    private (double Noise, double Wander) ScatterNearZeroBeat(
         ReadOnlySpan<Complex> z,
         ReadOnlySpan<double> weights,
-        ReadOnlySpan<double> at,
         Complex mean
     )
     {
-        int binsPerSide = Math.Min(MostBins, 1 + (int)((z.Length / 2.0 - FirstBin) / Spacing));
-        Span<Complex> sums = stackalloc Complex[2 * binsPerSide];
+        // The real and the imaginary parts are summed apart, which serves the bins on both sides.
+        Span<Complex> ofReal = stackalloc Complex[binsPerSide];
+        Span<Complex> ofImaginary = stackalloc Complex[binsPerSide];
+        Span<Vector128<double>> realSums = MemoryMarshal.Cast<Complex, Vector128<double>>(ofReal);
+        Span<Vector128<double>> imaginarySums = MemoryMarshal.Cast<Complex, Vector128<double>>(ofImaginary);
+        ReadOnlySpan<Vector128<double>> rows = MemoryMarshal.Cast<Complex, Vector128<double>>(turns);
         double total = 0;
         for (int i = 0; i < z.Length; i++)
         {
-            double weight = weights[i] * Tukey(at[i]);
-            Complex residual = weight * (z[i] - mean);
-            Complex turn = Complex.FromPolarCoordinates(1, Math.Tau * FirstBin * at[i]);
-            Complex step = Complex.FromPolarCoordinates(1, Math.Tau * Spacing * at[i]);
-            for (int bin = 0; bin < sums.Length; bin += 2, turn *= step)
+            double weight = weights[i] * whole[i];
+            double real = weight * (z[i].Real - mean.Real);
+            double imaginary = weight * (z[i].Imaginary - mean.Imaginary);
+            ReadOnlySpan<Vector128<double>> row = rows.Slice(i * binsPerSide, binsPerSide);
+            for (int bin = 0; bin < row.Length; bin++)
             {
-                sums[bin] += residual * turn;
-                sums[bin + 1] += residual * Complex.Conjugate(turn);
+                realSums[bin] += real * row[bin];
+                imaginarySums[bin] += imaginary * row[bin];
             }
 
             total += weight;
         }
 
-        Span<double> powers = stackalloc double[sums.Length];
-        for (int bin = 0; bin < sums.Length; bin++)
-            powers[bin] = Power(sums[bin] / total);
+        Span<double> powers = stackalloc double[2 * binsPerSide];
+        for (int bin = 0; bin < binsPerSide; bin++)
+        {
+            Complex turned = Complex.ImaginaryOne * ofImaginary[bin];
+            powers[2 * bin] = Power(ofReal[bin] + turned) / (total * total);
+            powers[2 * bin + 1] = Power(ofReal[bin] - turned) / (total * total);
+        }
+
         double nearest = (powers[0] + powers[1]) / 2;
 
         // The median of an exponential distribution is ln 2 of its mean.

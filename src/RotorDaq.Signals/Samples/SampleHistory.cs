@@ -6,6 +6,8 @@ namespace RotorDaq.Signals;
 /// <param name="most">How many samples its owner keeps, if that is fixed. The room for them is then taken once.</param>
 internal sealed class SampleHistory(IReadOnlyList<int> inputs, int most = 0)
 {
+    private const int MostSpare = 5;
+
     private readonly float[][] rows = [.. inputs.Select(_ => Array.Empty<float>())];
     private readonly int[] sources = [.. inputs];
     private long origin;
@@ -55,6 +57,8 @@ internal sealed class SampleHistory(IReadOnlyList<int> inputs, int most = 0)
             return needed > row.Length ? new float[most + most / 4 + more] : row;
 
         // At least a third stays free, so each sample is moved about twice at most.
-        return needed * 3L > row.Length * 2L ? new float[needed * 2] : row;
+        // The room that was needed to find the mark is given back.
+        bool fits = needed * 3L <= row.Length * 2L && row.Length <= MostSpare * (long)needed;
+        return fits ? row : new float[needed * 2];
     }
 }
