@@ -47,7 +47,7 @@ public sealed class PacedSource(ISampleSource first, TimeProvider time, Func<ISa
 
         // On the real clock a plain sleep wakes one thread, where a timer wakes three.
         if (early > TimeSpan.Zero && early.TotalSeconds < LongestSleepSeconds && time == TimeProvider.System)
-            Thread.Sleep((int)Math.Ceiling(early.TotalMilliseconds));
+            SharedBeat.Await(early);
         else if (early > TimeSpan.Zero)
             Task.Delay(early, time, cancellation).GetAwaiter().GetResult();
         else if (-early > LongestLag)

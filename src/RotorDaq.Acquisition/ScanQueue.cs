@@ -47,11 +47,19 @@ internal sealed class ScanQueue(int inputs, long start = 0)
         Commit(1);
     }
 
+    /// <summary>Whole scans of 16-bit counts.</summary>
+    public void Add(ReadOnlySpan<short> counts)
+    {
+        int scans = counts.Length / inputs;
+        MakeRoom(scans);
+        Int16Tiles.Spread(counts, rows, offset: taken + Count, scale: 1);
+        Commit(scans);
+    }
+
     /// <summary>The place for one input's next samples. Fill it for every input, then call <see cref="Commit"/>.</summary>
     public Span<float> Room(int input, int scans)
     {
-        if (taken + Count + scans > rows.Capacity)
-            MakeRoom(scans);
+        MakeRoom(scans);
         return rows.Storage(input).Slice(taken + Count, scans);
     }
 
@@ -96,7 +104,9 @@ internal sealed class ScanQueue(int inputs, long start = 0)
     private void MakeRoom(int scans)
     {
         int needed = Count + scans;
-        SampleBlock target = 2 * needed > rows.Capacity ? new SampleBlock(inputs, 2 * needed) : rows;
+        if (taken + needed <= rows.Capacity)
+            return;
+        SampleBlock target = needed > rows.Capacity ? new SampleBlock(inputs, needed + needed / 2) : rows;
         for (int input = 0; input < inputs; input++)
             rows.Storage(input).Slice(taken, Count).CopyTo(target.Storage(input));
         rows = target;

@@ -21,8 +21,13 @@ internal sealed record SharedParts(
     CancellationToken Stopping
 )
 {
+    public StationLoad Load { get; init; } = new();
+
     public IEnumerable<string> Problems(bool withBroker) =>
-        Storage.Problems.Concat(Supervisor.Problems).Concat(withBroker ? Bridge.Problems : []);
+        Storage
+            .Problems.Concat(Supervisor.Problems)
+            .Concat(withBroker ? Bridge.Problems : [])
+            .Concat(Load.IsOverloaded ? [StationLoad.Overloaded] : []);
 }
 
 /// <summary>
@@ -53,7 +58,7 @@ internal sealed class MachineRuntime : IAsyncDisposable
         TimeProvider time = shared.Time;
         stop = CancellationTokenSource.CreateLinkedTokenSource(shared.Stopping);
         stopped = new Lazy<Task>(StopAsync);
-        Machine = new Machine(setup, time, shared.Supervisor.Log) { Stagger = stagger };
+        Machine = new Machine(setup, time, shared.Supervisor.Log) { Stagger = stagger, Load = shared.Load };
         diagnoses = new DiagnosisWatch(Machine, time);
 
         // Without samples, nothing would ever clear an alarm from the time when the machine had another source.

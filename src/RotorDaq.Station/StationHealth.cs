@@ -21,6 +21,9 @@ internal sealed record StationHealth
     /// <summary>That of the machine whose analysis is furthest behind.</summary>
     public double LagSeconds { get; init; }
 
+    /// <summary>Whether the computer is too slow for the machines, so that spectra and diagnoses are paused.</summary>
+    public bool Overloaded { get; init; }
+
     public int WaitingMessages { get; init; }
 
     public long DroppedMessages { get; init; }
@@ -42,6 +45,7 @@ internal sealed record StationHealth
             Gaps = machines.Sum(machine => machine.Health.Gaps),
             DroppedSamples = machines.Sum(machine => machine.Health.DroppedSamples),
             LagSeconds = Math.Round(machines.Select(machine => machine.LagSeconds).DefaultIfEmpty().Max(), LagDecimals),
+            Overloaded = shared.Load.IsOverloaded,
             WaitingMessages = shared.Bridge.Outbox.Waiting,
             DroppedMessages = shared.Bridge.Outbox.Dropped,
             DroppedWrites = shared.Storage.DroppedWrites,

@@ -139,7 +139,9 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
         {
             ["name"] = machine,
             ["health"] = ToNode(runtime.Machine.Health),
-            ["readings"] = new JsonArray([.. runtime.Monitor.Latest().Select(each => Payloads.Reading(machine, each))]),
+            ["readings"] = new JsonArray([
+                .. runtime.Monitor.Latest().Select(each => JsonNode.Parse(Payloads.Reading(machine, each))),
+            ]),
             ["alarms"] = JsonNode.Parse(Payloads.Alarms(runtime.Monitor.State)),
             ["job"] = ToNode(runtime.Jobs.State),
         };

@@ -6,7 +6,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
 if (args is ["plant", var program, .. var load])
 {
-    await RotorDaq.Benchmarks.Plant.PlantLoad.RunAsync(Path.GetFullPath(program), load.FirstOrDefault());
+    await RotorDaq.Benchmarks.Plant.PlantLoad.RunAsync(Path.GetFullPath(program), load);
     return;
 }
 

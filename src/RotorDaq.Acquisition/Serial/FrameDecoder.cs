@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using RotorDaq.Core;
 
 namespace RotorDaq.Acquisition.Serial;
@@ -22,6 +23,10 @@ internal sealed class FrameDecoder : SerialDecoder
     private readonly int scanBytes;
     private readonly double[] scan;
     private readonly List<byte> held = [];
+
+    /// <summary>Whether its scans need no look, one by one. They are then gathered, and spread in one step.</summary>
+    private readonly bool isPlain;
+    private readonly List<short> gathered = [];
     private long skipped;
     private int lastPayload;
 
@@ -36,6 +41,7 @@ internal sealed class FrameDecoder : SerialDecoder
         sync = ParseSync(frame.Sync);
         scanBytes = frame.Inputs * frame.Sample.Bytes();
         scan = new double[frame.Inputs];
+        isPlain = frame is { Sample: SampleType.Int16, BigEndian: false } && settings.Counter is null;
         Require.That(
             settings.Inputs is null || settings.Inputs == frame.Inputs,
             "inputs and frame.inputs differ. Give only frame.inputs."
@@ -80,6 +86,19 @@ internal sealed class FrameDecoder : SerialDecoder
         return Convert.FromHexString(digits);
     }
 
+    /// <summary>Modulo 256.</summary>
+    private static byte Sum(ReadOnlySpan<byte> bytes)
+    {
+        ReadOnlySpan<Vector128<byte>> vectors = MemoryMarshal.Cast<byte, Vector128<byte>>(bytes);
+        Vector128<byte> sums = default;
+        foreach (Vector128<byte> vector in vectors)
+            sums += vector;
+        byte sum = Vector128.Sum(sums);
+        foreach (byte value in bytes[(vectors.Length * Vector128<byte>.Count)..])
+            sum += value;
+        return sum;
+    }
+
     private void Drain(bool silent)
     {
         ReadOnlySpan<byte> rest = CollectionsMarshal.AsSpan(held);
@@ -110,6 +129,13 @@ internal sealed class FrameDecoder : SerialDecoder
         }
 
         held.RemoveRange(0, held.Count - rest.Length);
+        PassGatheredOn();
+    }
+
+    private void PassGatheredOn()
+    {
+        Scans.Add(CollectionsMarshal.AsSpan(gathered));
+        gathered.Clear();
     }
 
     /// <summary>
@@ -134,21 +160,25 @@ internal sealed class FrameDecoder : SerialDecoder
 
     private bool Accept(ReadOnlySpan<byte> payload, byte checksum)
     {
-        int sum = 0;
-        foreach (byte value in payload)
-            sum += value;
-        if (frame.Checksum && (byte)sum != checksum)
+        if (frame.Checksum && Sum(payload) != checksum)
             return false;
 
         // Joining a stream in the middle of a frame loses nothing that was promised.
         if (skipped > 0 && lastPayload > 0)
         {
             long framesLost = (long)Math.Round((double)skipped / (payload.Length + Overhead));
+            PassGatheredOn();
             Gap(framesLost * (payload.Length / scanBytes));
         }
 
         skipped = 0;
         lastPayload = payload.Length;
+        if (isPlain)
+        {
+            gathered.AddRange(MemoryMarshal.Cast<byte, short>(payload));
+            return true;
+        }
+
         int size = frame.Sample.Bytes();
         while (!payload.IsEmpty)
         {

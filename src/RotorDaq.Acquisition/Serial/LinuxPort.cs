@@ -25,13 +25,17 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
     private const int DtrAndRts = 0x2 | 0x4;
 
     /// <summary>
-    /// Bytes are left to gather for this long, or until the terminal's 4 KB would be three quarters full.
+    /// Bytes are left to gather until the next beat, or until the terminal's 4 KB would be three quarters full.
     /// </summary>
-    private const double GatherMs = 20;
     private const double GatherBytes = 3000;
+
+    /// <summary>A read of so many has emptied a full terminal, and more may wait behind it.</summary>
+    private const int FullBytes = 4000;
 
     private long lastRead = Stopwatch.GetTimestamp();
     private double gatherMs;
+    private double recentBytes;
+    private double recentMs;
 
     /// <summary>
     /// False only when someone else holds the lock. Other failures are left for opening the port to explain, and give
@@ -56,9 +60,13 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
     public int? Read(Span<byte> buffer, int timeoutMs)
     {
         double early = gatherMs - Stopwatch.GetElapsedTime(lastRead).TotalMilliseconds;
-        if (early >= 1)
+        if (gatherMs >= SharedBeat.Milliseconds && early > 0)
+            SharedBeat.Await();
+        else if (early >= 1)
             Thread.Sleep((int)early);
         int? count = ReadWaiting(buffer);
+        if (count >= FullBytes && count < buffer.Length)
+            count += ReadWaiting(buffer[count.Value..]) ?? 0;
         if (count == 0)
         {
             var request = new PollRequest((int)handle.DangerousGetHandle(), Readable, 0);
@@ -72,7 +80,7 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
 
         double elapsed = Stopwatch.GetElapsedTime(lastRead).TotalMilliseconds;
         lastRead = Stopwatch.GetTimestamp();
-        gatherMs = count > 0 ? Math.Min(GatherMs, Math.Min(2 * gatherMs + 1, elapsed * GatherBytes / count.Value)) : 0;
+        FollowSpeed(count ?? 0, elapsed);
         return count;
     }
 
@@ -95,6 +103,21 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
 
     [LibraryImport("libc", EntryPoint = "poll", SetLastError = true)]
     private static partial int Poll(ref PollRequest request, nuint count, int timeoutMs);
+
+    /// <summary>One read's speed varies with the device's packets, so several are averaged.</summary>
+    private void FollowSpeed(int bytes, double elapsedMs)
+    {
+        const double Kept = 0.8;
+        recentBytes = Kept * recentBytes + bytes;
+        recentMs = Kept * recentMs + elapsedMs;
+        double longest = Math.Min(SharedBeat.Milliseconds, 2 * gatherMs + 1);
+        gatherMs = bytes > 0 ? Math.Min(longest, recentMs * GatherBytes / recentBytes) : 0;
+        if (bytes == 0)
+        {
+            recentBytes = 0;
+            recentMs = 0;
+        }
+    }
 
     private bool TryLock() => Lock(handle, ExclusiveAtOnce) == 0;
 

@@ -61,6 +61,7 @@ internal sealed class DiagnosisCommands(
     private async Task<Answer> DiagnoseAsync(Command command)
     {
         command.RequireNoKeys();
+        machine.Load.RequireRoom();
         TimedDiagnosis made = await ListenAsync(diagnoses.ClipSeconds, diagnoses.DiagnoseAsync).ConfigureAwait(false);
         return Answer.Done with { Diagnosis = made.Diagnosis };
     }

@@ -32,6 +32,7 @@ internal sealed class SignalCommands(
     /// <summary>The next reading, with its spectra and waveforms. Any thread may call it.</summary>
     public async Task<Reading> ReadAsync()
     {
+        machine.Load.RequireRoom();
         Task<Reading> reading = machine.ReadSpectraAsync();
         Task wait = reading.WaitAsync(LongestWait, time, stopping);
         await wait.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -1,21 +1,24 @@
-using System.Collections.Concurrent;
 using RotorDaq.Signals;
-using RotorDaq.Station.Sources;
 
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// Carries blocks from the one thread that reads a source to the one that analyses it. The reader never waits: when
-/// every block is in use, its samples are dropped and counted, and the next block follows a gap.
+/// Carries blocks from the one thread that reads a source to the one that analyses it. The reader never waits. When there
+/// is no room, its samples are dropped and counted until the analysis has caught up. So an overload leaves long stretches
+/// with one gap between them, where single blocks between many gaps could give no reading at all.
 /// </summary>
-internal sealed class BlockQueue(SourceInfo info, int mostBlocks = 512)
+/// <param name="first">The other blocks are made like it.</param>
+internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBlocks = 400)
 {
-    /// <summary>As many blocks as are kept for reuse.</summary>
-    private const int Usual = 40;
+    /// <summary>As many blocks as are kept for reuse. More are made from the station's shared memory.</summary>
+    private const int Usual = 30;
 
-    private readonly Queue<SampleBlock> filled = [];
-    private readonly ConcurrentStack<SampleBlock> free = [];
-    private SampleBlock next = MachineSource.NewBlock(info);
+    private readonly long blockBytes = (long)sizeof(float) * first.Inputs * first.Capacity;
+
+    /// <summary>It is also the lock for the other fields.</summary>
+    private readonly Queue<(SampleBlock Block, long Since)> filled = [];
+    private readonly Stack<SampleBlock> free = [];
+    private SampleBlock next = first;
     private int made = 1;
     private bool overflowed;
     private bool complete;
@@ -46,52 +49,97 @@ internal sealed class BlockQueue(SourceInfo info, int mostBlocks = 512)
     {
         long end = next.EndIndex;
         Interlocked.Exchange(ref clock, end);
-        if (!free.TryPop(out SampleBlock? spare))
-        {
-            if (Volatile.Read(ref made) >= mostBlocks)
-            {
-                Interlocked.Add(ref dropped, next.Length);
-                overflowed = true;
-                return;
-            }
-
-            spare = MachineSource.NewBlock(info);
-            Interlocked.Increment(ref made);
-        }
-
-        next.Stamp(next.FirstIndex, next.Length, next.Rate, next.AfterGap || overflowed);
         lock (filled)
         {
-            filled.Enqueue(next);
-            if (end >= WakeAt || filled.Count >= Math.Min(Usual, mostBlocks) / 2)
+            bool catchingUp = overflowed && filled.Count > 0;
+            SampleBlock? spare = catchingUp ? null : TakeSpare();
+            if (spare is null)
+            {
+                Interlocked.Add(ref dropped, next.Length);
+            }
+            else
+            {
+                next.Stamp(next.FirstIndex, next.Length, next.Rate, next.AfterGap || overflowed);
+                filled.Enqueue((next, load.Now));
+                next = spare;
+            }
+
+            overflowed = spare is null;
+            if (end >= WakeAt || overflowed || filled.Count >= Math.Min(Usual, mostBlocks) * 3 / 4)
                 Monitor.Pulse(filled);
         }
-
-        next = spare;
-        overflowed = false;
     }
 
+    /// <summary>What is still queued is analysed, unless the analysis has failed.</summary>
     public void Complete()
     {
         lock (filled)
         {
             complete = true;
+            load.ReturnMemory(Math.Max(0, made - Usual) * blockBytes);
+            made = Math.Min(made, Usual);
             Monitor.Pulse(filled);
         }
     }
 
-    /// <summary>Ends after <see cref="Complete"/>. Each block is reused once the next is asked for.</summary>
+    /// <summary>
+    /// Ends after <see cref="Complete"/>. Each block is reused once the next is asked for. The caller has one of the
+    /// station's turns while it holds a block.
+    /// </summary>
     public IEnumerable<SampleBlock> Blocks()
     {
-        while (Take() is { } block)
+        while (AwaitBlocks())
         {
-            yield return block;
+            load.BeginTurn();
+            try
+            {
+                for (int count = 0; count < Usual && Take() is { } block; count++)
+                {
+                    yield return block;
+                    Recycle(block);
+                }
+            }
+            finally
+            {
+                load.EndTurn();
+            }
+        }
+    }
 
-            // What was made during a hold-up is let go again.
-            if (Volatile.Read(ref made) > Usual && free.TryPeek(out _))
-                Interlocked.Decrement(ref made);
-            else
+    private SampleBlock? TakeSpare()
+    {
+        if (free.TryPop(out SampleBlock? spare))
+            return spare;
+        if (made >= mostBlocks || (made >= Usual && !load.TryTakeMemory(blockBytes)))
+            return null;
+        made++;
+        return new SampleBlock(next.Inputs, next.Capacity);
+    }
+
+    /// <summary>What was made during a hold-up is let go again.</summary>
+    private void Recycle(SampleBlock block)
+    {
+        lock (filled)
+        {
+            if (made <= Usual || free.Count < Usual / 2)
+            {
                 free.Push(block);
+                return;
+            }
+
+            made--;
+            load.ReturnMemory(blockBytes);
+        }
+    }
+
+    /// <summary>False once there will be no more.</summary>
+    private bool AwaitBlocks()
+    {
+        lock (filled)
+        {
+            while (filled.Count == 0 && !complete)
+                Monitor.Wait(filled);
+            return filled.Count > 0;
         }
     }
 
@@ -99,9 +147,13 @@ internal sealed class BlockQueue(SourceInfo info, int mostBlocks = 512)
     {
         lock (filled)
         {
-            while (filled.Count == 0 && !complete)
-                Monitor.Wait(filled);
-            return filled.TryDequeue(out SampleBlock? block) ? block : null;
+            if (!filled.TryDequeue(out (SampleBlock Block, long Since) oldest))
+                return null;
+
+            // In a short queue, a block may have waited for a slow source and not for the computer.
+            if (filled.Count >= Usual)
+                load.NoteWait(oldest.Since);
+            return oldest.Block;
         }
     }
 }

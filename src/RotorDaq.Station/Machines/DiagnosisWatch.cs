@@ -27,8 +27,11 @@ internal sealed class DiagnosisWatch
     /// <summary>Indicators hold while the speed stays within this share of the diagnosis's.</summary>
     private const double SameSpeedShare = 0.1;
 
+    private const int MostWaiting = 8;
+
     /// <summary>One at a time in the whole program, so that many machines never take the cores from the samples.</summary>
     private static readonly SemaphoreSlim Turn = new(1);
+    private static int waiting;
 
     private readonly Machine machine;
     private readonly TimeProvider time;
@@ -81,6 +84,14 @@ internal sealed class DiagnosisWatch
         while (true)
         {
             await Task.Delay(TimeSpan.FromSeconds(pause), time, stopping).ConfigureAwait(false);
+
+            // The clips that wait for their turn take memory. The pause differs, so that not all machines return at once.
+            if (machine.Load.IsBehind || Volatile.Read(ref waiting) > MostWaiting)
+            {
+                pause = SettleSeconds + machine.Stagger * Math.Min(Period, LongestStaggerSeconds);
+                continue;
+            }
+
             pause = Math.Max(0, Period - ClipSeconds);
             await DiagnoseAsync(stopping).ConfigureAwait(false);
         }
@@ -92,7 +103,7 @@ internal sealed class DiagnosisWatch
         PlannedClip clip = await machine.Clips.RecordAsync(ClipSeconds, cancellation).ConfigureAwait(false);
         DateTimeOffset at = time.GetUtcNow();
         double sampleSeconds = machine.Seconds;
-        await Turn.WaitAsync(cancellation).ConfigureAwait(false);
+        await AwaitTurnAsync(cancellation).ConfigureAwait(false);
         try
         {
             MachineDiagnosis diagnosis = Diagnoser.Diagnose(clip.Samples, clip.Plan, machine.Setup.DiagnosisOptions);
@@ -119,5 +130,18 @@ internal sealed class DiagnosisWatch
         bool hasStopped = rpm is null && machine.Plan.Mark is not null;
         bool speedChanged = rpm / diagnosis.Rpm is { } ratio && Math.Abs(ratio - 1) > SameSpeedShare;
         return isOld || hasStopped || speedChanged ? null : diagnosis.Channels[channel].Indicators;
+    }
+
+    private static async Task AwaitTurnAsync(CancellationToken cancellation)
+    {
+        Interlocked.Increment(ref waiting);
+        try
+        {
+            await Turn.WaitAsync(cancellation).ConfigureAwait(false);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref waiting);
+        }
     }
 }

@@ -4,6 +4,7 @@ using RotorDaq.Core;
 using RotorDaq.Signals;
 using RotorDaq.Signals.Live;
 using RotorDaq.Signals.Orders;
+using RotorDaq.Station.Sources;
 using RotorDaq.Station.Supervision;
 
 namespace RotorDaq.Station.Machines;
@@ -49,6 +50,8 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     /// The share of a period by which its readings are shifted, so that a hundred machines do not all publish at once.
     /// </summary>
     public double Stagger { get; init; }
+
+    public StationLoad Load { get; init; } = new();
 
     public string Name => setup.Settings.Name;
 
@@ -149,7 +152,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     private void Acquire(CancellationToken stopping)
     {
         using ISampleSource source = setup.Open(time);
-        var queue = new BlockQueue(source.Info);
+        var queue = new BlockQueue(MachineSource.NewBlock(source.Info, setup.Source.BeatsPerBlock), Load);
         RateMonitor? monitor = setup.Source.WatchRate(source.Info, time);
         SourceWarnings = setup.Source.WarningsOf(source);
         if (setup.FollowEngine(source.Info) is { } engine)

@@ -87,7 +87,7 @@ public sealed class MachineSetup
 
     internal Dynamics.Rotors.Rotor? Model { get; }
 
-    /// <summary>A block of about 20 ms, which keeps both the delay and the overhead small.</summary>
+    /// <summary>A block of about 25 ms, which keeps both the delay and the overhead small.</summary>
     public static SampleBlock NewBlock(SourceInfo info) => MachineSource.NewBlock(info);
 
     /// <summary>Opens the source so that it delivers in real time.</summary>

@@ -25,6 +25,9 @@ internal sealed class Pipeline(
     private const double LatencySeconds = 0.25;
     private const double PollSeconds = 0.25;
 
+    /// <summary>A screen that has looked this lately will look again.</summary>
+    private const double WatchedSeconds = 3;
+
     /// <summary>No marks can be expected before the pulse has been learnt.</summary>
     private const double LearningSeconds = 2;
 
@@ -40,6 +43,7 @@ internal sealed class Pipeline(
     private CaptureRequest? request;
     private long requestedFrom;
     private long gaps = machine.Health.Gaps;
+    private double lastLook = double.NegativeInfinity;
     private double lastGap = double.NegativeInfinity;
 
     public MeasurementPlan Plan => plan;
@@ -47,6 +51,9 @@ internal sealed class Pipeline(
     public double LagSeconds => Math.Max(0, queue.Clock - live.Now) / plan.Rate;
 
     private double Seconds => live.Now / plan.Rate;
+
+    /// <summary>Unless somebody waits for its polls, the thread wakes only for every second one, which costs less.</summary>
+    private bool IsWatched => request is not null || machine.Engine is not null || Seconds - lastLook < WatchedSeconds;
 
     /// <summary>May be called from any thread.</summary>
     public Task<Reading> ReadSpectraAsync() => spectra.AskAsync();
@@ -95,7 +102,8 @@ internal sealed class Pipeline(
                 PublishReading();
             }
 
-            queue.WakeAt = (long)Math.Ceiling(Math.Min(nextPoll, nextReading) * plan.Rate);
+            double wakeAt = IsWatched ? nextPoll : nextPoll + PollSeconds;
+            queue.WakeAt = (long)Math.Ceiling(Math.Min(wakeAt, nextReading) * plan.Rate);
         }
 
         live.Finish();
@@ -147,7 +155,11 @@ internal sealed class Pipeline(
         }
 
         spectra.Answer(() => live.Read(withSpectra: true));
-        look.Answer(live.Look);
+        look.Answer(() =>
+        {
+            lastLook = Seconds;
+            return live.Look();
+        });
         ReportHealth();
     }
 

@@ -15,7 +15,11 @@ internal sealed class SignalRing(double secondsBefore)
     /// <summary>Of a longer delay only this much is kept, to bound the memory.</summary>
     private const double LongestDelaySeconds = 12;
 
-    private Queue<SampleBlock> blocks = [];
+    private const double BlockSeconds = 0.1;
+
+    private readonly Queue<PackedBlock> blocks = [];
+
+    /// <summary>The newest samples, which are packed once it is full.</summary>
     private SampleBlock? last;
     private SourceInfo? info;
     private (string Name, long End)? pending;
@@ -45,16 +49,14 @@ internal sealed class SignalRing(double secondsBefore)
     {
         info = source;
         now = block.EndIndex;
-
-        // A device's blocks are often part full, so the samples are packed.
+        last ??= new SampleBlock(block.Inputs, (int)Math.Ceiling(BlockSeconds * block.Rate));
         for (int done = 0; done < block.Length; )
         {
             bool gap = done == 0 && block.AfterGap;
-            if (last is null || gap || last.Length == last.Capacity || last.EndIndex != block.FirstIndex + done)
+            if (last.Length == 0 || gap || last.Length == last.Capacity || last.EndIndex != block.FirstIndex + done)
             {
-                last = EmptyBlockLike(block);
+                PackLast(source);
                 last.Stamp(block.FirstIndex + done, 0, block.Rate, gap);
-                blocks.Enqueue(last);
             }
 
             int count = Math.Min(block.Length - done, last.Capacity - last.Length);
@@ -72,19 +74,27 @@ internal sealed class SignalRing(double secondsBefore)
     public void Finish()
     {
         if (pending is var (name, _) && info is not null)
-            Captured?.Invoke(name, info, blocks);
-        blocks = [];
+        {
+            PackLast(info);
+            Captured?.Invoke(name, info, [.. blocks.Select(block => block.Unpack())]);
+        }
+
+        blocks.Clear();
         pending = null;
         last = null;
     }
 
-    /// <summary>The oldest block, if it is no longer needed, or else a new one.</summary>
-    private SampleBlock EmptyBlockLike(SampleBlock block)
+    /// <summary>Into the oldest block, if that is no longer needed, or else into a new one.</summary>
+    private void PackLast(SourceInfo source)
     {
+        if (last is not { Length: > 0 })
+            return;
         bool oldestIsSpare =
             pending is null
-            && blocks.TryPeek(out SampleBlock? oldest)
-            && now - oldest.EndIndex > secondsBefore * block.Rate;
-        return oldestIsSpare ? blocks.Dequeue() : new SampleBlock(block.Inputs, block.Capacity);
+            && blocks.TryPeek(out PackedBlock? oldest)
+            && now - oldest.EndIndex > secondsBefore * source.Rate;
+        PackedBlock packed = oldestIsSpare ? blocks.Dequeue() : new PackedBlock(source, last.Capacity);
+        packed.Pack(last);
+        blocks.Enqueue(packed);
     }
 }

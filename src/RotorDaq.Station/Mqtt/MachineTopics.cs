@@ -82,7 +82,7 @@ internal sealed class MachineTopics(
 
     private void PostReading(Series series, FlatReading reading)
     {
-        string Payload() => Payloads.Reading(name, reading).Text();
+        string Payload() => Payloads.Reading(name, reading);
         Post(Delivery.Live, series.Leaf, Payload);
         if (slowReadings?.Takes(series, reading) == true)
             Post(Delivery.Live, SlowReadings.LeafOf(series), Payload);

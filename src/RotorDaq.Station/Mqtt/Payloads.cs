@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using RotorDaq.Core;
@@ -15,37 +17,23 @@ internal static class Payloads
 {
     private const int MostLines = 6400;
 
-    public static JsonObject Reading(string machine, FlatReading reading)
+    private static readonly JsonWriterOptions ReadingForm = new() { Encoder = JsonText.Options.Encoder };
+
+    /// <summary>A large station writes thousands a second, so no tree of nodes is built for them.</summary>
+    public static string Reading(string machine, FlatReading reading)
     {
-        var json = new JsonObject { ["ts"] = reading.Ts, ["machine"] = machine };
-        if (reading is FlatChannelReading named)
-            PutChannel(json, named.Channel, named.Unit, named.AmplitudeKind);
-        foreach ((Measurement measurement, double value) in reading.Values)
+        const int UsualBytes = 1024;
+        var bytes = new ArrayBufferWriter<byte>(UsualBytes);
+        using (var json = new Utf8JsonWriter(bytes, ReadingForm))
         {
-            if (measurement.Kind == MeasurementKind.Count)
-                json[measurement.Key] = (long)value;
-            else
-                json[measurement.Key] = measurement.Round(value);
+            json.WriteStartObject();
+            json.WriteNumber("ts", reading.Ts);
+            json.WriteString("machine", machine);
+            WriteMembers(json, reading);
+            json.WriteEndObject();
         }
 
-        if (reading is FlatChannelReading channel)
-        {
-            Put(json, "peakUnit", channel.PeakUnit);
-            Put(json, "stable", channel.Stable);
-        }
-
-        if (reading is FlatEngineReading engine)
-        {
-            Put(json, "health", engine.Health);
-            Put(json, "basis", engine.Basis);
-            Put(json, "cycles", engine.Cycles);
-            Put(json, "message", engine.Message);
-        }
-
-        if (reading.WarningCodes.Count > 0)
-            json["warnings"] = string.Join(' ', reading.WarningCodes);
-        Put(json, "alarm", reading.Alarm);
-        return json;
+        return Encoding.UTF8.GetString(bytes.WrittenSpan);
     }
 
     /// <summary>The answer of the diagnose command, with its time and its machine in front.</summary>
@@ -97,6 +85,52 @@ internal static class Payloads
 
     public static string Text(this JsonObject json) => json.ToJsonString(JsonText.Options);
 
+    private static void WriteMembers(Utf8JsonWriter json, FlatReading reading)
+    {
+        if (reading is FlatChannelReading named)
+        {
+            json.WriteString("channel", named.Channel);
+            Put(json, "unit", named.Unit);
+            json.WriteString("amplitudeKind", NameOf(named.AmplitudeKind));
+        }
+
+        foreach ((Measurement measurement, double value) in reading.Values)
+        {
+            if (measurement.Kind == MeasurementKind.Count)
+                json.WriteNumber(measurement.Key, (long)value);
+            else
+                json.WriteNumber(measurement.Key, measurement.Round(value));
+        }
+
+        if (reading is FlatChannelReading channel)
+        {
+            Put(json, "peakUnit", channel.PeakUnit);
+            json.WriteBoolean("stable", channel.Stable);
+        }
+
+        if (reading is FlatEngineReading engine)
+        {
+            Put(json, "health", engine.Health);
+            Put(json, "basis", engine.Basis);
+            if (engine.Cycles is { } cycles)
+                json.WriteNumber("cycles", cycles);
+            Put(json, "message", engine.Message);
+        }
+
+        if (reading.WarningCodes.Count > 0)
+            json.WriteString("warnings", string.Join(' ', reading.WarningCodes));
+        if (reading.Alarm is { } alarm)
+            json.WriteNumber("alarm", alarm);
+    }
+
+    private static string NameOf(AmplitudeKind kind) => JsonNamingPolicy.CamelCase.ConvertName(kind.ToString());
+
+    private static void Put(Utf8JsonWriter json, string key, string? value)
+    {
+        if (value is not null)
+            json.WriteString(key, value);
+    }
+
     private static JsonObject Head(string machine, DateTimeOffset at) =>
         new() { ["ts"] = at.ToUnixTimeMilliseconds(), ["machine"] = machine };
 
@@ -107,7 +141,7 @@ internal static class Payloads
     {
         json["channel"] = name;
         Put(json, "unit", unit);
-        json["amplitudeKind"] = JsonNamingPolicy.CamelCase.ConvertName(kind.ToString());
+        json["amplitudeKind"] = NameOf(kind);
     }
 
     private static void Put(JsonObject json, string key, JsonNode? value)

@@ -25,7 +25,7 @@ internal sealed class Reconnector(string name, TimeProvider time, ILogger log)
             long began = time.GetTimestamp();
             try
             {
-                using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+                using IMqttClient client = new MqttClientFactory().CreateMqttClient(new BatchingAdapters());
                 await serve(client).ConfigureAwait(false);
             }
             catch (Exception error)

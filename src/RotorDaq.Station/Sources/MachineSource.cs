@@ -10,9 +10,6 @@ namespace RotorDaq.Station.Sources;
 /// <summary>A source's settings, checked, and how to open it. Making one opens no device.</summary>
 internal abstract class MachineSource
 {
-    /// <summary>Blocks of 20 ms keep both the delay and the overhead small.</summary>
-    private const double BlocksPerSecond = 50;
-
     private const int LongestBlock = 8192;
 
     /// <param name="keys">The keys that this kind takes, beside "kind". Any other is refused.</param>
@@ -40,6 +37,9 @@ internal abstract class MachineSource
     /// <summary>Whether its rate and inputs are only assumed until it is opened.</summary>
     public virtual bool DescribesItself => false;
 
+    /// <summary>The length of its blocks. A source that fills them in part may have longer ones at no delay.</summary>
+    public virtual double BeatsPerBlock => 1;
+
     protected SourceSettings Settings { get; }
 
     private string KindName => Settings.Kind.ToString().ToLowerInvariant();
@@ -56,8 +56,9 @@ internal abstract class MachineSource
             _ => throw new InputException("kind is not known. Give serial, audio, file, simulated or typed."),
         };
 
-    public static SampleBlock NewBlock(SourceInfo info) =>
-        new(info.Inputs.Count, (int)Math.Clamp(info.Rate / BlocksPerSecond, 1, LongestBlock));
+    /// <summary>One beat's samples keep both the delay and the overhead small.</summary>
+    public static SampleBlock NewBlock(SourceInfo info, double beats = 1) =>
+        new(info.Inputs.Count, (int)Math.Clamp(beats * info.Rate / SharedBeat.PerSecond, 1, LongestBlock));
 
     /// <summary>Its rate and inputs, as far as they can be known without the device.</summary>
     /// <exception cref="InputException">The settings make no sense.</exception>

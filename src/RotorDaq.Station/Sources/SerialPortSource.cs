@@ -43,6 +43,8 @@ internal sealed class SerialPortSource : MachineSource
 
     public override bool DescribesItself => serial.Protocol == SerialProtocol.Board;
 
+    public override double BeatsPerBlock => 1.25;
+
     public override string GapAdvice =>
         DescribesItself
             ? "Data from the board is being lost. Try a short USB cable without a hub, away from the motor's cables. "

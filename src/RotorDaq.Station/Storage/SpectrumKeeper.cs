@@ -49,6 +49,9 @@ internal sealed class SpectrumKeeper
 
     public SavedSpectra Saved { get; }
 
+    /// <summary>In seconds. Without it, all machines would take their spectra at once, after a start and at midnight.</summary>
+    private double Delay => machine.Stagger * SteadySeconds;
+
     /// <summary>Keeps the channel's next spectrum. Nothing is kept if the machine goes offline first.</summary>
     public void Keep(string channel, KeptFor reason, string? name = null, string? alarmEvent = null)
     {
@@ -104,7 +107,7 @@ internal sealed class SpectrumKeeper
 
     private void KeepDaily(Reading reading)
     {
-        if (!RunsSteadily(reading.Rpm))
+        if (!RunsSteadily(reading.Rpm) || time.GetUtcNow().TimeOfDay.TotalSeconds < Delay || machine.Load.IsBehind)
             return;
         long today = time.GetUtcNow().ToUnixTimeMilliseconds() / TimeSpan.MillisecondsPerDay;
         foreach (ChannelReading channel in reading.Channels)
@@ -130,6 +133,6 @@ internal sealed class SpectrumKeeper
             steadySince = machine.Seconds;
         }
 
-        return machine.Seconds - steadySince >= SteadySeconds;
+        return machine.Seconds - steadySince >= SteadySeconds + Delay;
     }
 }

@@ -103,7 +103,7 @@ internal sealed class LiveSpectrum(MachineRuntime runtime, Action changed, Actio
     /// <summary>Null if no whole frame came in time. A silent machine must not keep the others' turn.</summary>
     private async Task<MeasuredSpectrum?> MeasureAsync(Measuring work, CancellationToken stopping)
     {
-        if (machine.Health.Status != MachineHealth.Online)
+        if (machine.Health.Status != MachineHealth.Online || runtime.Machine.Load.IsOverloaded)
             return null;
         await ClipTurn.WaitAsync(stopping).ConfigureAwait(false);
         try

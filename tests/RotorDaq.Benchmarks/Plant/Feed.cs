@@ -100,10 +100,19 @@ internal sealed class Feed(int channels, int rate) : IDisposable
         return MemoryMarshal.AsBytes(samples.AsSpan()).ToArray();
     }
 
+    /// <summary>The feed shares the processors with the station, so many ports are written less often.</summary>
+    private static int PauseMs(int ports) =>
+        ports switch
+        {
+            1 => 2,
+            <= 100 => 10,
+            _ => 20,
+        };
+
     private void Serve(PseudoTerminal[] ports, byte[] frames)
     {
         long[] sent = new long[ports.Length];
-        for (var clock = Stopwatch.StartNew(); !stop.IsCancellationRequested; Thread.Sleep(ports.Length > 1 ? 10 : 2))
+        for (var clock = Stopwatch.StartNew(); !stop.IsCancellationRequested; Thread.Sleep(PauseMs(ports.Length)))
         {
             long due = (long)(clock.Elapsed.TotalSeconds / 10 * frames.Length);
             for (int p = 0; p < ports.Length; p++)

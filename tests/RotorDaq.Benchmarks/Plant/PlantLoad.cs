@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using MQTTnet;
+using MQTTnet.Protocol;
 
 namespace RotorDaq.Benchmarks.Plant;
 
@@ -9,23 +11,33 @@ namespace RotorDaq.Benchmarks.Plant;
 internal static class PlantLoad
 {
     private const int Port = 18830;
-    private const int SettleSeconds = 15;
+    private const int SettleSeconds = 20;
     private const int Seconds = 30;
 
-    public static async Task RunAsync(string program, string? only)
+    private static readonly string[] UsualLoads =
+    [
+        "1-file",
+        "1-serial",
+        "100-file",
+        "100-serial",
+        "500-file",
+        "500-serial",
+    ];
+
+    /// <param name="loads">Each is a number of machines and a source, like 100-serial. None runs the usual ones.</param>
+    public static async Task RunAsync(string program, string[] loads)
     {
         Console.WriteLine(
-            "| Load | Source | Share of one core | Memory | Lost samples | Readings | 99 % within |\n|---|---|---|---|---|---|---|"
+            "| Load | Source | Share of one core | Memory | Lost samples | Readings | 99 % within | Diagnoses | Behind |"
         );
-        foreach ((int machines, int channels, int rate) in ((int, int, int)[])[(1, 8, 48000), (100, 4, 10000)])
+        Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
+        foreach (string load in loads.Length > 0 ? loads : UsualLoads)
         {
-            foreach (string source in (string[])["file", "serial"])
-            {
-                if (only is null || only == $"{machines}-{source}")
-                    Console.WriteLine(
-                        $"| {machines} × {channels} channels at {rate / 1000} kHz | {source} | {await MeasureAsync(program, machines, new Feed(channels, rate), source == "serial")} |"
-                    );
-            }
+            int machines = int.Parse(load.Split('-')[0], CultureInfo.InvariantCulture);
+            string source = load.Split('-')[^1];
+            (int channels, int rate) = machines == 1 ? (8, 48000) : (4, 10000);
+            string measured = await MeasureAsync(program, machines, new Feed(channels, rate), source == "serial");
+            Console.WriteLine($"| {machines} × {channels} channels at {rate / 1000} kHz | {source} | {measured} |");
         }
     }
 
@@ -76,6 +88,12 @@ internal static class PlantLoad
             await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", Port).Build());
             await client.SubscribeAsync("rotordaq/load/health");
             await client.SubscribeAsync("rotordaq/load/+/reading/+");
+            await client.SubscribeAsync(
+                new MqttTopicFilterBuilder()
+                    .WithTopic("rotordaq/load/+/diagnosis")
+                    .WithRetainHandling(MqttRetainHandling.DoNotSendOnSubscribe)
+                    .Build()
+            );
             TimeSpan cpu = station.TotalProcessorTime;
             long refused = feed.Refused;
             await Task.Delay(TimeSpan.FromSeconds(Seconds));
@@ -84,23 +102,31 @@ internal static class PlantLoad
             long memory = station.PeakWorkingSet64;
             refused = feed.Refused - refused;
             await client.DisconnectAsync();
-            long lost =
-                refused
-                + (
-                    JsonNode
-                        .Parse(heard.Last(message => message.Topic.EndsWith("/health", StringComparison.Ordinal)).Text)
-                        ?["droppedSamples"]?.GetValue<long>()
-                    ?? 0
-                );
+            JsonNode? health = JsonNode.Parse(
+                heard.Last(message => message.Topic.EndsWith("/health", StringComparison.Ordinal)).Text
+            );
+            long lost = refused + (health?["droppedSamples"]?.GetValue<long>() ?? 0);
+            bool overloaded = health?["overloaded"]?.GetValue<bool>() == true;
+            int diagnoses = heard.Count(message => message.Topic.EndsWith("/diagnosis", StringComparison.Ordinal));
             double[] delays =
             [
                 .. heard
                     .Where(message => message.Topic.Contains("/reading/", StringComparison.Ordinal))
                     .GroupBy(message => message.Topic)
-                    .SelectMany(Delays)
+                    .SelectMany(series => Delays(series, hasGaps: lost > 0))
                     .Order(),
             ];
-            return $"{100 * share:0} % | {memory / 1e6:0} MB | {lost} | {delays.Length} | {delays[(int)(0.99 * delays.Length)]:0} ms";
+            string[] columns =
+            [
+                $"{100 * share:0} %",
+                $"{memory / 1e6:0} MB",
+                $"{lost}",
+                $"{delays.Length}",
+                $"{delays[(int)(0.99 * delays.Length)]:0} ms",
+                $"{diagnoses}",
+                $"{health?["lagSeconds"]} s{(overloaded ? ", overloaded" : "")}",
+            ];
+            return string.Join(" | ", columns);
         }
         finally
         {
@@ -113,14 +139,16 @@ internal static class PlantLoad
 
     /// <summary>
     /// A reading's own stamp cannot show how long its samples waited to be read. But readings end every half second of the
-    /// sample clock, so each is later than the earliest on that grid by its extra delay.
+    /// sample clock, so each is later than the earliest on that grid by its extra delay. After a gap, only the stamp is left.
     /// </summary>
-    private static IEnumerable<double> Delays(IEnumerable<(string Topic, long At, string Text)> series)
+    private static IEnumerable<double> Delays(IEnumerable<(string Topic, long At, string Text)> series, bool hasGaps)
     {
         (long At, JsonNode? Json)[] readings =
         [
             .. series.Select(message => (message.At, JsonNode.Parse(message.Text))),
         ];
+        if (hasGaps)
+            return readings.Select(reading => (double)(reading.At - reading.Json?["ts"]?.GetValue<long>() ?? 0));
         if (
             readings.Any(reading =>
                 !(Math.Abs(reading.Json?["rpm"]?.GetValue<double>() / (60 * Feed.Hz) - 1 ?? 1) < 0.001)

@@ -78,22 +78,4 @@ public sealed class SettingsTests : IDisposable
         Refused(() => Open(), "newer RotorDaq");
         Assert.Equal(before, File.ReadAllBytes(folder["rotordaq.db"]));
     }
-
-    [Fact]
-    public void A_reader_that_outruns_the_analysis_drops_and_counts_instead_of_waiting()
-    {
-        var queue = new BlockQueue(new SourceInfo(500, [new InputInfo("x")]), mostBlocks: 3);
-        using IEnumerator<SampleBlock> blocks = queue.Blocks().GetEnumerator();
-        void Push(int block)
-        {
-            queue.Next.Stamp(10 * block, 10, 500, afterGap: false);
-            queue.Push();
-        }
-
-        Array.ForEach([0, 1, 2, 3], Push);
-        Assert.True(blocks.MoveNext() && blocks.MoveNext());
-        Push(4);
-        Assert.True(blocks.MoveNext());
-        Assert.Equal((40, true, 20), (blocks.Current.FirstIndex, blocks.Current.AfterGap, queue.DroppedSamples));
-    }
 }

@@ -123,7 +123,7 @@ internal sealed record BoardDescription(
     /// <param name="Low">The converter's lowest count.</param>
     internal sealed record AnalogInput(double SkewTicks, double Volts, long Low, long High)
     {
-        public float InVolts(double counts) => (float)(counts * Volts);
+        public float InVolts(double counts) => (float)counts * (float)Volts;
     }
 
     private sealed record Version(int Protocol);

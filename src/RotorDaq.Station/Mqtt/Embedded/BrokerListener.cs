@@ -98,12 +98,16 @@ internal sealed class BrokerListener(
             socket.NoDelay = true;
             EndPoint? client = socket.RemoteEndPoint;
             await using Stream stream = await OpenAsync(socket).ConfigureAwait(false);
-            var channel = new BoundedChannel(new MqttTcpChannel(stream, socket.LocalEndPoint, client, null))
+            var batching = new BatchingChannel(new MqttTcpChannel(stream, socket.LocalEndPoint, client, null));
+            var channel = new BoundedChannel(batching)
             {
                 OnRefused = bytes => supervisor.Log.PacketRefused(client, bytes),
             };
             var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
-            var adapter = new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(writer), logger);
+            var adapter = new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(writer), logger)
+            {
+                AllowPacketFragmentation = false,
+            };
             using var connection = new ClientConnection(adapter, retainedGate);
             if (ClientHandler is { } handler)
                 await handler(connection).ConfigureAwait(false);
