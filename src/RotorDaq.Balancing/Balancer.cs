@@ -113,7 +113,7 @@ public static class Balancer
             sentences.Add("They include the model's own error.");
         if (inflation > 1)
             sentences.Add(
-                $"They were widened {Prose.Number(inflation, 2)} times, because the runs agree less well than that."
+                $"They were widened {Prose.Number(inflation, 2)} times, because the runs differ by more than that."
             );
         return string.Join(' ', sentences);
     }

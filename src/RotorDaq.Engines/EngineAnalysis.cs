@@ -325,7 +325,7 @@ public sealed class EngineAnalysis
         {
             string ambiguity =
                 alignments.Count > 1
-                    ? $"The wheel alone leaves {alignments.Count} ways to lay the cycle over the cylinders, "
+                    ? $"The wheel alone leaves {alignments.Count} ways to match the cycle to the cylinders, "
                         + "so none is given its own figures. "
                     : "";
             yield return new Warning("noCam", ambiguity + AlignmentAdvice());
@@ -334,8 +334,8 @@ public sealed class EngineAnalysis
         {
             yield return new Warning(
                 "camAsMark",
-                "The wheel's teeth are even, so the angles rest on the cam's. "
-                    + "That holds only if its timing is fixed and cam.angles is right to half a tooth."
+                "The wheel's teeth are even, so the angles are counted from the cam. "
+                    + "That works only if its timing is fixed and cam.angles is right to half a tooth."
             );
         }
 
@@ -348,7 +348,7 @@ public sealed class EngineAnalysis
                 "wheelFaults",
                 $"The crank signal had glitches: {faults.Glitches}, missed teeth: {faults.MissedTeeth}, "
                     + $"losses of sync: {faults.SyncLosses}. "
-                    + "They were passed over. If there are many, check the pickup's gap and shielding."
+                    + "They were ignored. If there are many, check the pickup's gap and shielding."
             );
         }
     }

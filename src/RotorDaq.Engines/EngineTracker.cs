@@ -71,7 +71,7 @@ internal sealed class EngineTracker
             if (decoder.HasBrokenTooth)
                 yield return new Warning(
                     "brokenTooth",
-                    "One tooth gives no pulse, turn after turn, so its time is filled in. Look for a broken tooth. "
+                    "One tooth gives no pulse, turn after turn, so its time is estimated. Look for a broken tooth. "
                         + "The pickup may displace the teeth beside it, and so raise the high orders. "
                         + "To leave those out, use the wheel that 'rotordaq wheel' finds."
                 );

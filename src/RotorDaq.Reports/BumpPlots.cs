@@ -32,7 +32,7 @@ internal static class BumpPlots
     private static XElement Waveform(SampleClip clip, Channel[] channels, BumpReading reading)
     {
         string units = string.Join(", ", channels.Select(channel => channel.Sensed.Unit ?? "uncalibrated").Distinct());
-        var chart = new Chart("Waveform less its mean, with the blows found", "Time (s)", units);
+        var chart = new Chart("Waveform minus its mean, with the blows found", "Time (s)", units);
         int width = Math.Max(1, clip.Length / WaveformColumns);
         foreach ((int c, Channel channel) in channels.Index())
         {

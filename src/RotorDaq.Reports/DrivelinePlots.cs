@@ -46,7 +46,7 @@ public static class DrivelinePlots
     private static Chart Shapes(string prefix, DrivelineModel model, DrivelineState state)
     {
         string subject = state.Modes.Count == 0 ? "no elastic modes" : "mode shapes";
-        var chart = new Chart(prefix + subject, "Mass", "Turn over the largest") { ShowLegend = true };
+        var chart = new Chart(prefix + subject, "Mass", "Turn, relative to the largest") { ShowLegend = true };
         chart.NameX([.. model.Masses.Select(mass => mass.Name)]);
         foreach ((int k, DrivelineMode mode) in state.Modes.Take(MostModes).Index())
         {

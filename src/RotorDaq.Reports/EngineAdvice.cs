@@ -50,14 +50,14 @@ internal static class EngineAdvice
     public static IEnumerable<string> Steps(EngineReading reading)
     {
         if (reading.Cylinders.Count == 1)
-            return ["Compare the speed's swing with an earlier report at the same speed and load."];
+            return ["Compare the speed's variation with an earlier report at the same speed and load."];
         if (reading.Health == EngineHealth.Uneven || reading.Warnings.Any(IsFault))
             return StepsForFault(reading);
         if (reading.Health == EngineHealth.Even)
             return StepsForEven(reading);
         return
         [
-            "Do not take this as a pass, and repair nothing on its word.",
+            "Do not take this as a pass, and do not base a repair on it.",
             reading.Warnings.Count > 0
                 ? "Do what the warnings say, and measure again."
                 : "Measure again for longer, at a steady speed and under load.",
@@ -69,13 +69,13 @@ internal static class EngineAdvice
     {
         bool shares = reading.Cylinders.Any(cylinder => cylinder.Share is not null);
         yield return shares
-            ? $"A share is a cylinder's work over the mean of all. {Basis(reading)}"
-            : $"The verdict rests on slow swings of the speed, which equal cylinders do not cause. {Basis(reading)}";
+            ? $"A share is a cylinder's work divided by the mean of all. {Basis(reading)}"
+            : $"The verdict uses slow changes of speed, which equal cylinders do not cause. {Basis(reading)}";
         if (shares && reading.Basis == Bases.Model)
             yield return Model(engine);
         if (engine.Model.TdcAngle is { } tdc && reading.Basis != Bases.CutOut)
         {
-            yield return $"Cylinder numbers rest on the firing order and the top dead centre ({Prose.Number(tdc)}°) "
+            yield return $"Cylinder numbers depend on the firing order and the top dead centre ({Prose.Number(tdc)}°) "
                 + "in the engine's file. If either is wrong, the wrong cylinder is named.";
         }
 
@@ -103,14 +103,14 @@ internal static class EngineAdvice
 
         yield return "Check the injector, fuel supply and compression of each faulty cylinder, and repair them.";
         yield return reading.Cylinders.Any(cylinder => cylinder.TrimPercent is not null)
-            ? "Only if all is sound, trim the fuel as the table advises."
+            ? "Only if you find no fault, trim the fuel as the table advises."
             : "Do not trim the fuel: this measurement supports no trim.";
         yield return "Measure again at the same speed and load.";
     }
 
     private static IEnumerable<string> StepsForEven(EngineReading reading)
     {
-        yield return "This measurement calls for no repair. Keep the recording, to compare later ones with.";
+        yield return "This measurement shows that no repair is needed. Keep the recording, to compare later ones with.";
         if (reading.Warnings.Count > 0)
             yield return "Read the warnings: they limit what it can show.";
     }

@@ -57,7 +57,7 @@ internal static class EnginePage
             Section("What to do", List("ol", EngineAdvice.Steps(reading))),
             doubts.Length == 0 ? null : Section("Warnings", List("ul", doubts)),
             Section("Cylinders and speed", Tables(reading), Figures(Plots(engine, reading))),
-            Section("What the figures rest on", List("ul", EngineAdvice.Grounds(engine, reading, references))),
+            Section("What the figures are based on", List("ul", EngineAdvice.Grounds(engine, reading, references))),
             new XElement("p", new XAttribute("class", "sign"), SignatureLine)
         );
         return Write(title, body, Style);

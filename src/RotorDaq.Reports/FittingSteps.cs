@@ -30,7 +30,7 @@ internal static class FittingSteps
     private static IEnumerable<Instruction> TotalsAndTrims(Job job, Solution solution)
     {
         (int index, Run last) = job.Runs.Index().Last(run => run.Item.Counts);
-        string listed = Instructions.Describe(last);
+        string listed = WeightWords.OfRun(job, last);
         bool loaded = job.WeightsOf(last.Weights).Any(weight => weight != 0);
         bool worse = solution.Warnings.Any(warning => warning.Code == "worse");
         bool doubted = solution.Warnings.Any(warning => warning.Code is "worse" or "pointWorse" or "checkRunMiss");
@@ -40,13 +40,11 @@ internal static class FittingSteps
         {
             Instruction[] withoutPlaces = [.. totals.Select(total => total with { Items = [] })];
             yield return new Instruction($"Leave the rotor as it was in run {index + 1} ({listed}), and:", trims);
-            yield return new Instruction("For the record, that makes in all, from as found:", withoutPlaces);
+            yield return new Instruction("The total correction since the job began is then:", withoutPlaces);
             yield break;
         }
 
-        string start = loaded
-            ? "Take off every weight fitted during this job, then:"
-            : "Correct the rotor as it was found:";
+        string start = loaded ? "Take off every weight fitted during this job, then:" : "Make this correction:";
         yield return new Instruction(start, totals);
         if (loaded && !worse)
             yield return new Instruction($"Or leave the weights of run {index + 1} in place ({listed}), and:", trims);
@@ -58,7 +56,7 @@ internal static class FittingSteps
             !without.Planes.Contains(correction.Plane)
         );
         return new Instruction(
-            $"Without plane {Prose.List(without.Planes)}, from as found, which leaves at most "
+            $"Without plane {Prose.List(without.Planes)}, use this total correction. It leaves at most "
                 + $"{Prose.Number(without.Residual.Max)} against {Prose.Number(solution.Residual.Max)}:",
             [.. kept.Select(correction => Total(job, correction))]
         );

@@ -32,7 +32,7 @@ public static class Instructions
     {
         string weights =
             run.Weights.Count == 0
-                ? "as found"
+                ? "no weights"
                 : string.Join(", ", run.Weights.Select(entry => $"{entry.Key}: {entry.Value}"));
         return run.Kind switch
         {
@@ -128,8 +128,8 @@ public static class Instructions
         return solution.Basis switch
         {
             "amplitudes" => "The correction was found from amplitudes alone.",
-            "model" => "The coefficients rest on the model alone.",
-            "modelAndRuns" => "The coefficients rest on the model, as corrected by the runs.",
+            "model" => "The coefficients come from the model alone.",
+            "modelAndRuns" => "The coefficients come from the model, as corrected by the runs.",
             "given" when job.RotorType is null => "The coefficients were used as given.",
             "given" => $"The coefficients are those of the rotor type '{job.RotorType}'.",
             _ when job.PhaseUnknown => "The coefficients were fitted to the runs.",
@@ -179,9 +179,9 @@ public static class Instructions
                 [
                     .. blunder.Runs.Select(run => new Instruction(
                         $"If so, run {run.Run} should list {Describe(new Run { Weights = run.Weights })}. "
-                            + "Correct that, and ask again."
+                            + "Correct that, and solve the job again."
                     )),
-                    new Instruction($"The rotor would then need, from as found, {Prose.List(needs)}."),
+                    new Instruction($"The total correction would then be {Prose.List(needs)}."),
                 ]
             );
         }

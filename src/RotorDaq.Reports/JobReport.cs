@@ -77,7 +77,7 @@ public static class JobReport
         if (!first.HasAllNotes)
             later.Add(AllNotes(details));
         later.Add(Photos(details));
-        return Write(title, new XElement("body", first.Write(title, OnTheRotor(job, details)), later), Style);
+        return Write(title, new XElement("body", first.Write(title, OnTheRotor(job)), later), Style);
     }
 
     /// <summary>One that may be split between pages.</summary>
@@ -146,7 +146,7 @@ public static class JobReport
     }
 
     /// <summary>The weights of the run that the verdict speaks of, as they were listed for it.</summary>
-    private static XElement? OnTheRotor(Job job, ReportDetails details)
+    private static XElement? OnTheRotor(Job job)
     {
         (int index, Run? last) = job.Runs.Index().LastOrDefault(run => run.Item.Counts);
         if (last is null)
@@ -154,8 +154,8 @@ public static class JobReport
         bool loaded = job.WeightsOf(last.Weights).Any(weight => weight != 0);
         bool changedSince = !job.WeightsOf(job.Runs[^1].Weights).SequenceEqual(job.WeightsOf(last.Weights));
         string weights = loaded
-            ? $"{details.DescribeWeights(job, last)}{Pull(job, last)}."
-            : "Nothing: it was as it was found.";
+            ? $"In {WeightWords.Of(job, last.Weights)}{Pull(job, last)}."
+            : "No weight had been added or removed.";
         XElement section = Section($"On the rotor in run {index + 1}", Tag("p", weights));
         if (changedSince)
         {
@@ -245,7 +245,7 @@ public static class JobReport
 
     private static XElement Runs(Job job, TimeZoneInfo zone)
     {
-        XElement headings = HeadingRow(["Run", "Time", $"Weights ({job.MassUnit})", "rpm", "Readings"]);
+        XElement headings = HeadingRow(["Run", "Time", "Weights", "rpm", "Readings"]);
         return new XElement("table", headings, job.Runs.Select((run, index) => RunRow(job, run, index + 1, zone)));
     }
 
@@ -264,9 +264,9 @@ public static class JobReport
     private static XElement WeightsCell(Job job, Run run)
     {
         string note = run.Note is null ? "" : $" ({run.Note})";
-        var cell = new XElement("td", Tag("div", Instructions.Describe(run) + Pull(job, run) + note));
+        var cell = new XElement("td", Tag("div", WeightWords.OfRun(job, run) + Pull(job, run) + note));
         foreach (IReadOnlyDictionary<string, Weights> old in run.EarlierWeights ?? [])
-            cell.Add(Tag("div", $"Corrected from {Instructions.Describe(new Run { Weights = old })}"));
+            cell.Add(Tag("div", $"Corrected from {WeightWords.Of(job, old)}"));
         return cell;
     }
 

@@ -26,7 +26,7 @@ public static class LoadPlots
         {
             ShowLegend = true,
         };
-        Chart rise = new("Amplification against rise time", "Rise time (s)", "Peak over steady torque")
+        Chart rise = new("Amplification against rise time", "Rise time (s)", "Peak ÷ steady torque")
         {
             ShowLegend = true,
         };
@@ -70,8 +70,7 @@ public static class LoadPlots
             return Svg.Sheet($"{title}: {nominal}", [block.ToPanel(Svg.FullWidth, height: 440)]);
         }
 
-        string endless =
-            life.EndlessShare > 0 ? $": {Prose.Percent(life.EndlessShare)} of the trials last for ever" : "";
+        string endless = life.EndlessShare > 0 ? $": {Prose.Percent(life.EndlessShare)} of the trials never fail" : "";
         return Svg.Sheet(
             title + endless,
             [block.ToPanel(Svg.HalfWidth, height: 440), ProbabilityPaper(life).ToPanel(Svg.HalfWidth, height: 440)]

@@ -1,5 +1,4 @@
 using System.Globalization;
-using RotorDaq.Balancing.Jobs;
 
 namespace RotorDaq.Reports;
 
@@ -20,10 +19,6 @@ internal sealed record ReportDetails
     public IReadOnlyList<string> Photos { get; init; } = [];
 
     public TimeZoneInfo Zone { get; init; } = TimeZoneInfo.Local;
-
-    /// <summary>Words for a run's weights on the first page. By default they are as in a job file.</summary>
-    public Func<Job, Run, string> DescribeWeights { get; init; } =
-        (job, run) => $"{Instructions.Describe(run)} ({job.MassUnit}@place)";
 
     /// <summary>Each time has its own offset, since summer time can begin during a job.</summary>
     public static string LocalTime(DateTimeOffset time, TimeZoneInfo zone) =>

@@ -35,7 +35,7 @@ public static class RotorPlots
         var shapes = new Chart(
             modes.Rpm == 0 ? "Mode shapes at rest" : $"Mode shapes at {modes.Rpm:0} rpm",
             Along,
-            "Deflection over the largest"
+            "Deflection, relative to the largest"
         );
         foreach ((int k, RotorMode mode) in modes.Modes.Take(MostLines).Index())
         {
@@ -145,7 +145,7 @@ public static class RotorPlots
         var chart = new Chart(
             "Mode shapes: lines for the full model, dots for the reduced one",
             Along,
-            $"Deflection over that at node {reduction.Nodes[0]}"
+            $"Deflection, relative to node {reduction.Nodes[0]}"
         );
         IEnumerable<(RotorMode, ReducedMode)> pairs = rotor.Modes(reduction.Nodes.Count).Modes.Zip(reduction.Modes);
         foreach ((int k, (RotorMode full, ReducedMode reduced)) in pairs.Take(MostLines).Index())

@@ -17,8 +17,8 @@ internal static class TorsionReport
     private const string SignatureLine = "Measured by ______________________________   Date ______________";
 
     private const string Notes =
-        "Twist and torque are zero to peak, and hold for the load and the speeds of this sweep. Sharpness is a peak's "
-        + "speed over its width. Torques come from the measured twist through the crankshaft's model, and leave out the "
+        "Twist and torque are zero to peak, and apply to the load and the speeds of this sweep. Sharpness is a peak's "
+        + "speed ÷ its width. Torques come from the measured twist and the crankshaft's model, and leave out the "
         + "mean torque. The method has been checked against simulated engines only.";
 
     public static string Summary(TorsionReading reading) =>
@@ -39,7 +39,7 @@ internal static class TorsionReport
             {
                 DamperVerdict.Decaying => "A peak is higher and sharper than last time: have the damper checked.",
                 DamperVerdict.NoWorse => "The peaks are no higher or sharper than last time.",
-                _ => "The comparison with the last sweep does not settle the damper's state.",
+                _ => "The comparison with the last sweep does not show the damper's state.",
             };
     }
 
@@ -108,7 +108,7 @@ internal static class TorsionReport
         string verdict = reading.TorqueVerdict switch
         {
             TorqueVerdict.Over => "A limit is passed.",
-            TorqueVerdict.Close => "A limit may be passed.",
+            TorqueVerdict.Close => "A limit may be exceeded.",
             TorqueVerdict.Within =>
                 "Every link of the model that has a limit stays within it, at these speeds and this load.",
             TorqueVerdict.Unknown => "This sweep cannot show that any link stays within its limit: see the warnings.",

@@ -13,10 +13,13 @@ internal static class Verdicts
     public static IEnumerable<Instruction> For(Job job, Solution solution)
     {
         int run = job.Runs.Index().Last(run => run.Item.Counts).Index + 1;
+        string failure = HasCheckRun(job, solution)
+            ? $"FAIL: as it was in run {run}"
+            : $"NOT BALANCED YET: make the correction, then a check run. As it was in run {run}";
         if (solution.Tolerance is { } grade)
-            yield return OnGrade(grade, job.Units.Unbalance(), run, optional: solution.Pass == true);
+            yield return OnGrade(grade, job.Units.Unbalance(), run, failure, optional: solution.Pass == true);
         if (solution.VibrationLimit is { } limit)
-            yield return OnLimit(job, solution, limit, run);
+            yield return OnLimit(job, solution, limit, run, failure);
     }
 
     /// <summary>What keeps a pass from meaning that the machine runs well. Null when nothing does.</summary>
@@ -30,7 +33,20 @@ internal static class Verdicts
                 + $"overall, which is zone {worst.Zone}."
             : null;
 
-    private static Instruction OnGrade(ToleranceVerdict verdict, ShownUnit unit, int run, bool optional)
+    /// <summary>
+    /// Before a check run, the last run is the first run or a trial. Its vibration says nothing of the correction.
+    /// </summary>
+    private static bool HasCheckRun(Job job, Solution solution)
+    {
+        if (!job.LacksPhase())
+            return solution.Checks.Count > 0;
+
+        // Without phase no run is predicted, so every run after the necessary ones counts as a check.
+        const int TrialsPerPlane = 3;
+        return job.Runs.Count(run => run.Counts) > 1 + (TrialsPerPlane * job.Planes.Count);
+    }
+
+    private static Instruction OnGrade(ToleranceVerdict verdict, ShownUnit unit, int run, string failure, bool optional)
     {
         string rest = optional ? ", so any further weight is optional" : "";
         string text = verdict.Pass switch
@@ -39,8 +55,7 @@ internal static class Verdicts
                 + "but cannot be judged.",
             true => $"PASS: as it was in run {run}, the rotor meets grade G{verdict.Grade}. "
                 + $"It reached {verdict.Reached()}{rest}.",
-            false => $"FAIL: as it was in run {run}, the rotor misses grade G{verdict.Grade}. "
-                + $"It reached {verdict.Reached()}.",
+            false => $"{failure}, the rotor does not meet grade G{verdict.Grade}. It reached {verdict.Reached()}.",
         };
         string Left(PlaneVerdict plane) =>
             verdict.Pass is not null && plane.ResidualGmm is { } left
@@ -56,7 +71,7 @@ internal static class Verdicts
         );
     }
 
-    private static Instruction OnLimit(Job job, Solution solution, LimitVerdict verdict, int run)
+    private static Instruction OnLimit(Job job, Solution solution, LimitVerdict verdict, int run, string failure)
     {
         string unit = job.UnitOf(solution.Latest.Points.ToList().FindIndex(point => point.Point == verdict.Point));
         string limit = $"the vibration limit of {Prose.Number(verdict.Limit)} ({unit})";
@@ -66,7 +81,7 @@ internal static class Verdicts
             {
                 null => $"Whether the rotor meets {limit} cannot be judged.",
                 true => $"PASS: as it was in run {run}, the rotor meets {limit}. {highest}",
-                false => $"FAIL: as it was in run {run}, the rotor misses {limit}. {highest}",
+                false => $"{failure}, the rotor does not meet {limit}. {highest}",
             }
         );
     }

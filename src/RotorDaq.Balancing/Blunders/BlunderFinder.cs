@@ -148,7 +148,7 @@ internal static class BlunderFinder
             job.Planes is [var one, var other]
             && candidates.All(candidate => BelongsInTheOther(candidate, 0) && BelongsInTheOther(candidate, 1))
         )
-            return $"Whichever it was, the cure is the same: exchange what is in planes {one.Name} and {other.Name}.";
+            return $"Whichever it was, the remedy is the same: exchange what is in planes {one.Name} and {other.Name}.";
         List<string> steps = [];
         foreach ((int j, CorrectionPlane plane) in job.Planes.Index())
         {
@@ -161,7 +161,7 @@ internal static class BlunderFinder
             steps.AddRange(Steps(plane, changes[0]));
         }
 
-        return steps.Count == 0 ? null : $"Whichever it was, the cure is the same: {Prose.List(steps)}.";
+        return steps.Count == 0 ? null : $"Whichever it was, the remedy is the same: {Prose.List(steps)}.";
     }
 
     /// <param name="change">The weight that is needed over the one that is there.</param>

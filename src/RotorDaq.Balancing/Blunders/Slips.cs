@@ -182,7 +182,7 @@ internal sealed class Slips(RunTable table, int missed)
         foreach (int other in Enumerable.Range(0, table.Planes).Except(planes))
         {
             string message =
-                $"the weight for run {Number(run)} went into plane {Name(other)} in place of {Name(intended)}";
+                $"the weight for run {Number(run)} went into plane {Name(other)} instead of {Name(intended)}";
             Listing truth = listed.Refit(run, fitted, Swapping(intended, other));
             yield return new Slip("planesSwapped", intended, message, Usual, truth);
         }

@@ -33,7 +33,7 @@ internal static class CorrectionDoubts
         {
             yield return new Warning(
                 "modelOnly",
-                "No weight has been tried yet, so this rests on the model and on the sensors' angles and polarity. "
+                "No weight has been tried yet, so this depends on the model and on the sensors' angles and polarity. "
                     + "Fit it, run up with care, and add that run: it corrects the model."
             );
         }
@@ -47,9 +47,9 @@ internal static class CorrectionDoubts
             );
             yield return new Warning(
                 "massCapped",
-                $"maxMass holds back plane {Prose.List(solved.Best.Capped.Select(plane => job.Planes[plane].Name))}. "
-                    + "This is the best answer within the caps; "
-                    + $"without them the rotor would take {Prose.List(needed)}."
+                $"maxMass limits plane {Prose.List(solved.Best.Capped.Select(plane => job.Planes[plane].Name))}. "
+                    + "This is the best answer within the limits; "
+                    + $"without them the rotor would need {Prose.List(needed)}."
             );
         }
 

@@ -122,7 +122,7 @@ internal static class MarkDoubts
         if (!peakThere && (SimpleRatio(wanted / rpm) is null || ownSpeed))
             return null;
         string evidence = peakThere
-            ? $", and a far larger vibration stands at {wanted:0} rpm"
+            ? $", and there is a far larger vibration at {wanted:0} rpm"
             : ", which is a simple ratio";
         return new Finding(
             "markNotRotor",
@@ -156,7 +156,7 @@ internal static class MarkDoubts
             {
                 return Withheld(
                     $"The trial weight hardly changed the vibration at the mark's {first.Rpm(0):0} rpm, "
-                        + "while a far larger one stands at "
+                        + "while there is a far larger one at "
                         + $"{order * first.Rpm(0):0} rpm. That is probably the rotor, so do not use more weight. "
                         + $"{Advice} "
                         + "If the mark is right, check that the trial weight was really fitted."

@@ -166,7 +166,7 @@ internal sealed class Outcome
     {
         if (Blunders.Found is [var likeliest, ..])
         {
-            string others = Blunders.Found.Count > 1 ? " Other slips fit too, so look at the rotor." : "";
+            string others = Blunders.Found.Count > 1 ? " Other mistakes fit too, so look at the rotor." : "";
             return new Finding(
                 "checkRunMiss",
                 $"{HowFar(misses[0])} That is explained if {likeliest.Message}.{others}",
@@ -182,18 +182,18 @@ internal sealed class Outcome
         {
             return new Finding(
                 "checkRunMiss",
-                $"{HowFar(latest)} The rotor is quiet in that run, so the fault more likely lies in a trial run. "
-                    + "Check the trials' weights and readings, and that each reading stands at its own point.",
+                $"{HowFar(latest)} The vibration is low in that run, so the fault is more likely in a trial run. "
+                    + "Check the trials' weights and readings, and that each reading is listed for the right point.",
                 WithheldBy(latest)
             );
         }
 
         return new Finding(
             "checkRunMiss",
-            $"{HowFar(latest)} No usual slip explains that. "
+            $"{HowFar(latest)} No common mistake explains that. "
                 + "Check that its weights are on the rotor as listed, and correct the list or "
                 + "withdraw the run if they are not. "
-                + "If they are, look for looseness, a rub or misalignment: no weight cures those.",
+                + "If they are, look for looseness, a rub or misalignment: weights cannot fix those.",
             WithheldBy(latest),
             Remedy.WithdrawRun,
             latest.Run.Number
@@ -216,7 +216,7 @@ internal sealed class Outcome
         string differ =
             $"Runs {repeat.Earlier.Number} and {run} list the same weights, yet differ by "
             + $"{Share(repeat.Again.Miss / RunTable.Rms(repeat.Earlier.Readings))} of the vibration.";
-        const string Causes = "A vector that wanders points to a loose part, a rub or heat, and no weight cures those.";
+        const string Causes = "A changing vector suggests a loose part, a rub or heat. Weights cannot fix those.";
         if (WithheldBy(repeat.Again) != Withholds.Answer)
             return new Finding("notUnbalance", $"{differ} {Causes}", Withholds.Nothing);
         return new Finding(

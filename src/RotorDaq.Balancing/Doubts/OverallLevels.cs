@@ -97,7 +97,7 @@ internal static class OverallLevels
         return $"In run {last.Number}, '{table.Job.PointName(point)}' has {Level(table, overall)} RMS overall. "
             + "Without any unbalance "
             + $"{Level(table, rest)} would stay, which is zone {ZoneName(table, point, rest)}. "
-            + "Balancing cannot cure that: "
+            + "Balancing cannot remove that: "
             + "look for misalignment, looseness or a bad bearing.";
     }
 
@@ -113,7 +113,7 @@ internal static class OverallLevels
             return null;
         return $"In run {first.Number} the second and third orders reach {Prose.Number(harmonics)}, "
             + $"beside a first order of {Prose.Number(loudest)}. "
-            + "That points to misalignment or looseness. Balancing lowers only the first order.";
+            + "That suggests misalignment or looseness. Balancing lowers only the first order.";
     }
 
     private static string? LittleToGain(RunTable table)

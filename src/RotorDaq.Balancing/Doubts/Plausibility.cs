@@ -58,7 +58,7 @@ internal static class Plausibility
                     "implausibleResponse",
                     $"'{table.Job.PointName(p)}' reads "
                         + $"{table.Job.Units.Velocity().Text(velocity.Value)} in run "
-                        + $"{first.Number}, which no bearing housing survives. "
+                        + $"{first.Number}, which is too much for any bearing housing. "
                         + "Check the sensor's sensitivity and the unit. "
                         + "The weights do not depend on those, but no pass can be given.",
                     Withholds.Pass

@@ -78,7 +78,7 @@ internal static class RunDoubts
             yield return new Finding(
                 "markPolarity",
                 $"Runs {first.Number} and {other.Number} timed opposite edges of the mark, "
-                    + "so their phases do not compare. "
+                    + "so their phases cannot be compared. "
                     + "Set the mark's edge, and repeat one of them.",
                 Withholds.Answer,
                 Remedy.RepeatRun,
@@ -90,7 +90,7 @@ internal static class RunDoubts
         {
             yield return new Finding(
                 "wrongSpeed",
-                $"Run {slow.Number} is a slow roll, but at {slow.Rpm(0):0} rpm it holds unbalance as well as runout. "
+                $"Run {slow.Number} is a slow roll, but at {slow.Rpm(0):0} rpm it shows unbalance as well as runout. "
                     + "Repeat it at under a fifth of the balancing speed.",
                 Withholds.Answer,
                 Remedy.RepeatRun,
@@ -103,7 +103,7 @@ internal static class RunDoubts
             yield return new Finding(
                 "partIndexed",
                 "The last run had the part turned 180°. "
-                    + "The angles hold for its first position on the arbor: turn it back before correcting.",
+                    + "The angles are for its first position on the arbor: turn it back before correcting.",
                 Withholds.Nothing
             );
         }

@@ -39,7 +39,7 @@ internal static class SetupDoubts
     private const int MostPointsSwapped = 16;
 
     private const string Advice =
-        "Runs from before and after that do not compare. Undo the change and repeat the later run, "
+        "Runs from before and after that cannot be compared. Undo the change and repeat the later run, "
         + "or leave it and make every run again.";
 
     public static IEnumerable<Finding> Find(RunTable table)

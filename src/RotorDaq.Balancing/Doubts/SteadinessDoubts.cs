@@ -72,7 +72,7 @@ internal static class SteadinessDoubts
     }
 
     public static string WrongSpeedMessage(RunRow run, double rpm, double wanted) =>
-        $"Run {run.Number} was at {Rpm(rpm)} rpm instead of {Rpm(wanted)}. Coefficients hold for one speed only. "
+        $"Run {run.Number} was at {Rpm(rpm)} rpm instead of {Rpm(wanted)}. Coefficients apply to one speed only. "
         + $"Repeat that run at {Rpm(wanted)} rpm.";
 
     private static string Rpm(double rpm) => Prose.Number(rpm, rpm < 1000 ? 3 : 4);
@@ -114,10 +114,10 @@ internal static class SteadinessDoubts
         ];
         bool circles = drifting.Any(run => run.Run.Evidence?.Any(evidence => evidence.Circles) == true);
         string cause = circles
-            ? "It goes round in a circle, so another machine at nearly the same speed is likelier than heat. "
+            ? "It goes round in a circle, so another machine at nearly the same speed is more likely than heat. "
                 + "Stop that machine, or measure through two whole beats."
-            : "It walks one way, so a rotor that is warming up is likelier than another machine. "
-                + "Keep it running until the vector stands still, then measure again.";
+            : "It moves one way, so the rotor is probably warming up. Another machine is less likely. "
+                + "Keep it running until the vector stops moving, then measure again.";
         return new Finding(
             "drifting",
             $"During run {worst.Number}, the vector at '{table.Job.PointName(point)}' drifted by "

@@ -13,7 +13,7 @@ public enum CorrectionKind
 [OmitDefaults]
 public sealed record CorrectionPlane
 {
-    [Description("The name that runs give their weights under.")]
+    [Description("The name by which runs list this plane's weights.")]
     public required string Name { get; init; }
 
     [Description("The radius of the correction, and of any weight that states none.")]
@@ -25,10 +25,10 @@ public sealed record CorrectionPlane
     [Description("The most that the correction may weigh.")]
     public double? MaxMass { get; init; }
 
-    [Description("Holes or blades: a count of even places from 0°, or a list of angles.")]
+    [Description("Holes or blades: a number of equally spaced places from 0°, or a list of angles.")]
     public Positions? Positions { get; init; }
 
-    [Description("The masses of the weights at hand, each in any number.")]
+    [Description("The masses of the weights that you have. Each may be used any number of times.")]
     public IReadOnlyList<double>? Stock { get; init; }
 
     [Description("How many stock weights one position takes. By default 1, or 4 without positions.")]

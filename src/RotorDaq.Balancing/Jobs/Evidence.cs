@@ -11,7 +11,7 @@ namespace RotorDaq.Balancing.Jobs;
 [OmitDefaults]
 public sealed record Evidence
 {
-    [Description("The vectors of orders 2, 3 and so on. Unbalance does not drive them, so they witness the set-up.")]
+    [Description("The vectors of orders 2, 3 and so on. Unbalance does not drive them, so they show a changed set-up.")]
     public IReadOnlyList<Phasor>? Harmonics { get; init; }
 
     [Description("Their standard errors.")]
@@ -23,7 +23,7 @@ public sealed record Evidence
     [Description("The largest vibrations beside the first order.")]
     public IReadOnlyList<OtherPeak>? Peaks { get; init; }
 
-    [Description("How the reading followed the speed's wander: its change over the relative change of speed.")]
+    [Description("How the reading changed with the speed: its change divided by the relative change of speed.")]
     public Phasor? SpeedSlope { get; init; }
 
     [Description("That slope's standard error.")]

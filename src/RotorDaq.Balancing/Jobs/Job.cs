@@ -51,7 +51,7 @@ public sealed record Job
     [Description("One sensor at one speed each, in the order of every run's readings.")]
     public IReadOnlyList<Point>? Points { get; init; }
 
-    [Description("Repeats the points, or without them the channels, at each of these speeds in rpm.")]
+    [Description("Repeats the points at each of these rpm. A job without points repeats the channels.")]
     public IReadOnlyList<double>? Speeds { get; init; }
 
     [Description("The runs in the order they were made.")]
@@ -112,9 +112,7 @@ public sealed record Job
     )]
     public double? VibrationLimit { get; init; }
 
-    [Description(
-        "Codes of warnings that the technician has checked and overruled. They no longer withhold the answer."
-    )]
+    [Description("Codes of warnings that the technician has checked and overruled. They no longer block the answer.")]
     public IReadOnlyList<string>? Ignore { get; init; }
 
     /// <summary>Given by the points, or failing that by whatever else has a row per point.</summary>

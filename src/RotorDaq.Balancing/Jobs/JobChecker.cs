@@ -47,7 +47,7 @@ public static class JobChecker
         CheckInfluence(job);
         Require.That(
             !job.PhaseUnknown || job.Influence is null,
-            "Known coefficients hold for lag or for lead. Say which the instrument shows, or start a job with trial runs."
+            "Known coefficients need lag or lead. Say which the instrument shows, or start a job with trial runs."
         );
         if (job.Tolerance is { } tolerance)
             InputException.At("tolerance", () => Check(job, tolerance));
@@ -80,7 +80,7 @@ public static class JobChecker
         Require.That(
             !(plane.Stock?.Min() > plane.MaxMass),
             $"maxMass is {plane.MaxMass}, but the lightest stock weight is {plane.Stock?.Min()}, "
-                + "so no weight meets the cap. Raise maxMass or add a lighter weight to stock."
+                + "so no weight is light enough. Raise maxMass or add a lighter weight to stock."
         );
         CheckAdjustments(plane);
         if (plane.Drill is not { } drill)

@@ -43,7 +43,7 @@ public sealed record Point
     public IReadOnlyList<double>? ZoneLimits { get; init; }
 
     [Description(
-        "Written by a station: the channel's set-up when it was measured. Coefficients hold for that set-up only."
+        "Written by a station: the channel's set-up when it was measured. Coefficients apply to that set-up only."
     )]
     public string? Setup { get; init; }
 }

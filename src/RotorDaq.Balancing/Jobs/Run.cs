@@ -20,7 +20,7 @@ public enum RunKind
 [OmitDefaults]
 public sealed record Run
 {
-    [Description("By plane, all that was on the rotor beyond how it was found. A negative mass was removed.")]
+    [Description("By plane, all weights added since the job began. A negative mass is removed material.")]
     public IReadOnlyDictionary<string, Weights> Weights { get; init; } = new Dictionary<string, Weights>();
 
     [Description("A vector per point, or an amplitude alone.")]
@@ -56,7 +56,7 @@ public sealed record Run
     [Description("runout is a slow roll; indexed has the part turned 180° on its arbor.")]
     public RunKind? Kind { get; init; }
 
-    [Description("Keeps the run on record but out of the solution.")]
+    [Description("The run stays in the job, but is not used for the solution.")]
     public bool Withdrawn { get; init; }
 
     [Description("When it was made.")]

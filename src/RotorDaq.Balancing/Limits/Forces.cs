@@ -33,7 +33,7 @@ public static class Forces
             ? null
             : $"{job.Mass(mass)} in plane {plane.Name} pulls with {unit.Text(force, 2)}. That is more than the "
                 + $"{unit.Text(load, 2)} that its bearing carries at rest, "
-                + "and if it is wrong it may wreck the machine. "
+                + "and if it is wrong it may destroy the machine. "
                 + "Check the mass, its unit and its place.";
     }
 }

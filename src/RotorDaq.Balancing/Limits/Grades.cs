@@ -74,7 +74,7 @@ public static class Grades
                 ? "Check both. In a job file, radiusMm and rotorMassKg are metric"
                 : "Give the radius in millimetres and the mass in kilograms";
         return least < leastCredibleMm
-            ? $"a radius of {job.Units.Length().Text(least)} is not credible on a rotor of "
+            ? $"a radius of {job.Units.Length().Text(least)} is not realistic on a rotor of "
                 + $"{job.Units.RotorMass().Text(tolerance.RotorMassKg)}. "
                 + remedy
             : null;

@@ -31,11 +31,11 @@ internal static class Splitter
             {
                 throw new InputException(
                     placed.Count > 0
-                        ? "even with every useful position drilled to maxDepthMm, that is out of reach. "
+                        ? "even with every useful position drilled to maxDepthMm, that cannot be reached. "
                             + "Use a larger drill, deeper holes or a larger radius."
                         : $"the nearest positions, at {Prose.Angle(angles[before])} and "
                             + $"{Prose.Angle(angles[after])}, are 180° or more apart on that side, "
-                            + "so they cannot span the angle. "
+                            + "so they cannot produce that angle. "
                             + "Add a position near it, or correct on the opposite side by removing in place of "
                             + "adding, or the reverse."
                 );

@@ -130,7 +130,7 @@ public static class JobRules
         );
         InfluenceFit fit = InfluenceFit.Of(table, table.Runs.Count);
         string? cause = Verdict.CauseOf(Progress(job).Obstacles);
-        Require.That(cause is null, $"The job's answer is withheld, so its coefficients cannot be saved. {cause}");
+        Require.That(cause is null, $"The job's answer is blocked, so its coefficients cannot be saved. {cause}");
         Trials.RequireEffect(table, fit);
 
         Point ForNextRotor(int p) =>

@@ -71,7 +71,7 @@ internal static class TypingSlips
         double largest = LargestPeaks[unit.Derivative] / unit.InSi * (point.Amplitude ?? AmplitudeKind.Peak).PerPeak();
         if (reading.Amplitude <= largest)
             return null;
-        return $"{Show(reading.Amplitude)} {job.UnitOf(index)} is more than most machines can bear. "
+        return $"{Show(reading.Amplitude)} {job.UnitOf(index)} is more than most machines can survive. "
             + WhyLarge(reading, largest);
     }
 

@@ -59,7 +59,7 @@ internal sealed class AmplitudeSolver(RunTable table)
         if (missed > LargestMiss)
         {
             string message =
-                $"The amplitudes miss those of any one unbalance by {Prose.Percent(missed)}. "
+                $"The amplitudes differ from those of any one unbalance by {Prose.Percent(missed)}. "
                 + "Check the trial angles and the speed, then look for looseness.";
             warnings.Add(new Warning("notUnbalance", message));
         }

@@ -91,7 +91,7 @@ internal static class AmplitudeTrials
                 job.ConvertWeight(table.Runs[0].Weights[plane] + 1 / candidate)
             )
             .Select(weight => $"{job.Mass(weight.Magnitude)} at {Prose.Angle(Phasor.DegreesOf(weight))}");
-        return $"These leave two candidates, {Prose.List(candidates)}, so fit neither. "
+        return $"These leave two possible answers, {Prose.List(candidates)}, so fit neither. "
             + $"A trial run with {job.Mass(mass)} at {Prose.Angle(deciding)} decides between them best.";
     }
 }

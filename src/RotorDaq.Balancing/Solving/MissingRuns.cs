@@ -12,7 +12,7 @@ internal static class MissingRuns
     {
         Job job = table.Job;
         if (table.Runs.Count == 0)
-            return new NextStep("firstRun", "Make the first run, with the rotor as it was found.");
+            return new NextStep("firstRun", "Make the first run, before you add or remove any weight.");
         if (table.AmplitudesOnly)
             return AmplitudeTrials.Missing(table) is var (lacking, advice) ? Trial(job, lacking, advice) : null;
         if (job.Influence is not null)

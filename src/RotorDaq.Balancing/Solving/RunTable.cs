@@ -82,7 +82,7 @@ internal sealed class RunTable
 
     public string ErrorBasis =>
         Runs.All(row => row.Run.Uncertainty is not null)
-            ? "The 95 % regions rest on the measured uncertainties and a repeatability of "
+            ? "The 95 % regions are based on the measured uncertainties and a repeatability of "
                 + $"{Prose.Percent(Job.Repeatability ?? MeasuredRepeatability)}."
             : "The 95 % regions assume that a reading repeats to "
                 + $"{Prose.Percent(Job.Repeatability ?? TypedRepeatability)}.";

@@ -82,11 +82,11 @@ internal sealed class HitFindings(string channel, MachineParts parts, double sha
         }
 
         if (FollowsShaft(hits))
-            return "They keep step with the shaft, which a bearing's hits do not.";
+            return "They are synchronous with the shaft, and a bearing's hits are not.";
         if (fault == Fault.Bearing)
-            return "That is no whole number, as is usual for a rolling bearing.";
+            return "That is not a whole number, which is usual for a rolling bearing.";
         return parts.Bearings.Count == 0
-            ? "They do not keep step with the shaft."
+            ? "They are not synchronous with the shaft."
             : "That fits no listed bearing. It may be a bearing that is not listed, or another shaft.";
     }
 

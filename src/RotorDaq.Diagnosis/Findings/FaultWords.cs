@@ -39,7 +39,7 @@ internal static class FaultWords
                 + "supply's phases, the air gap and the motor's feet. If it stays, it is hum in the sensor's cable.",
             Fault.Subsynchronous => "In plain bearings, check the oil and the clearance. "
                 + "Otherwise look for a rub, a worn belt or a slower machine nearby. Balancing will not remove it.",
-            Fault.Foreign => "Measure with this machine stopped, to find a neighbour. Check any belt. "
+            Fault.Foreign => "Measure with this machine stopped, to see if another one causes it. Check any belt. "
                 + "Do a bump test, to find a resonance. Balancing this rotor will not remove it.",
             Fault.Impacts => "Listen to the machine. Look for a rub, a damaged tooth or a loose part.",
             Fault.Bearing => "Describe the machine's bearings, so that the damaged part can be named. "

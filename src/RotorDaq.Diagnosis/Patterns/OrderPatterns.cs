@@ -94,7 +94,7 @@ internal sealed class OrderPatterns(PatternChannel channel, MachineParts parts)
         string withHalves = halves.Length > 0 ? $", and {Prose.Count(halves.Length, "half order")}" : "";
         return channel.Finding(
             Fault.Looseness,
-            $"There is a row of {row.Length} harmonics, up to {row[^1].Order}X{withHalves}. "
+            $"There is a series of {row.Length} harmonics, up to {row[^1].Order}X{withHalves}. "
                 + $"Together they are {PatternChannel.Velocity(PatternChannel.Rms([.. row, .. halves]))}.",
             [.. row, .. halves]
         );

@@ -77,7 +77,7 @@ internal sealed class PeakPatterns(PatternChannel channel, MachineParts parts)
             return channel.Finding(Fault.Subsynchronous, seen + whirl, peak);
         }
 
-        return channel.Finding(Fault.Foreign, $"{seen} That is no whole order.{NearBearing(peak)}", peak);
+        return channel.Finding(Fault.Foreign, $"{seen} That is not a whole order.{NearBearing(peak)}", peak);
     }
 
     private string NearBearing(EvidencePeak peak)

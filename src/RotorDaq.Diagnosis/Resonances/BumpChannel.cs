@@ -37,7 +37,7 @@ internal sealed class BumpChannel
         Samples = Decimator.Decimate(raw, factor);
         if (!float.IsFinite(high - low))
         {
-            Problem = "holds samples that are no numbers";
+            Problem = "has samples that are not numbers";
             return;
         }
 

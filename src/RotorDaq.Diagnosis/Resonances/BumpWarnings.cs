@@ -103,7 +103,7 @@ internal static class BumpWarnings
             yield return new Warning(
                 "manyModes",
                 $"Only the strongest {RingingFit.MostWaves} modes and tones of a blow are fitted, "
-                    + "so weaker ones may be missing. A softer hammer rings fewer of the high modes."
+                    + "so weaker ones may be missing. A softer hammer excites fewer of the high modes."
             );
         foreach (BumpMode mode in reading.Modes.Where(mode => mode.Unresolved))
             yield return new Warning(

@@ -202,7 +202,7 @@ internal sealed class SweepPeaks
             AddRough(
                 rough,
                 "peakUnclear",
-                "is noisy, or has not the shape of one mode. Sweep more slowly, or do a bump test"
+                "is noisy, or does not have the shape of one mode. Sweep more slowly, or do a bump test"
             );
         }
         else
@@ -236,7 +236,7 @@ internal sealed class SweepPeaks
         Warnings.Add(
             new Warning(
                 code,
-                $"On '{name}', the critical speed near {speed.Rpm:0} rpm is rough and has no amplification factor. "
+                $"On '{name}', the critical speed near {speed.Rpm:0} rpm is inexact and has no amplification factor. "
                     + $"It {problem}."
             )
         );

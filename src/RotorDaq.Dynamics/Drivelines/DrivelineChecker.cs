@@ -73,7 +73,7 @@ internal static class DrivelineChecker
         {
             if (!model.Links.Any(link => link.Between.Contains(mass.Name, StringComparer.OrdinalIgnoreCase)))
                 throw new InputException(
-                    $"The mass '{Prose.Excerpt(mass.Name)}' is loose: no link names it. "
+                    $"The mass '{Prose.Excerpt(mass.Name)}' is not connected: no link names it. "
                         + "Join it to the others, or remove it."
                 );
         }

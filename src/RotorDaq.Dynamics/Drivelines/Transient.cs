@@ -108,7 +108,7 @@ public sealed class Transient
             yield return new Warning(
                 "sharedTorque",
                 $"The rigid links {Prose.List(system.Shared.Select(l => $"'{result.Links[l].Name}'"))} share a "
-                    + "torque in proportions that the model does not fix. Give one of them its stiffness."
+                    + "torque in proportions that the model does not determine. Give one of them its stiffness."
             );
         if (system.Modes.Any(IsDrivenAway))
             yield return new Warning(

@@ -186,7 +186,7 @@ public sealed record Life(
         {
             yield return new Warning(
                 "openCycles",
-                "Half cycles carry much of this short block's damage. "
+                "Half cycles cause much of this short block's damage. "
                     + "If each block follows on from the last they close, and the nominal life is "
                     + $"{Prose.Number(life.BlockHours * part.DamageSum * part.KneeCycles / Damage(closed))} h. "
                     + "To count so, give repeats and the hours that they take."
@@ -198,7 +198,10 @@ public sealed record Life(
     {
         (double amplitude, double mean) = cycles.Largest;
         if (amplitude == 0)
-            yield return new Warning("noCycles", "The stress does not vary, so nothing tires. Check the block's data.");
+            yield return new Warning(
+                "noCycles",
+                "The stress does not vary, so there is no fatigue. Check the block's data."
+            );
         else if (part.MeanStressFactor is null && Math.Abs(mean) > NotableMean * amplitude)
             yield return new Warning(
                 "meanStress",
@@ -212,7 +215,7 @@ public sealed record Life(
             yield return new Warning(
                 "lowCycle",
                 $"At {Prose.Number(life.PeakStress)} MPa the part may yield, or last under 10,000 of its "
-                    + "largest cycles. This method does not hold there: use a strain-life one."
+                    + "largest cycles. This method is not valid there: use a strain-life one."
             );
         if (
             life.LifeHours.Nominal is null

@@ -36,7 +36,7 @@ public sealed record Part
     [Description("The share of a cycle's mean stress that is added to its amplitude.")]
     public double? MeanStressFactor { get; init; }
 
-    [Description("The stresses of one stretch of service.")]
+    [Description("The stresses of one period of service.")]
     public required Block Block { get; init; }
 
     [Description("Coefficients of variation of five independent normal factors.")]

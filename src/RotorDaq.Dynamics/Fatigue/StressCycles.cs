@@ -59,7 +59,7 @@ public sealed class StressCycles
     {
         Require.That(
             double.IsFinite(range + mean) && range + Math.Abs(mean) < MostStress,
-            "A stress is beyond all reason. Check the scale and the diameter."
+            "A stress is impossibly large. Check the scale and the diameter."
         );
         if (!(range > LeastRange && count > 0))
             return;

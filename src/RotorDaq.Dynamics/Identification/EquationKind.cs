@@ -41,7 +41,7 @@ internal abstract class EquationKind(Problem problem) : Kind
         (string[] terms, Regression fit) = Solve(equations);
         Require.That(
             !fit.Homogeneous || fit.Rank == 0,
-            $"The data fix only the ratios of {Prose.List(Unknowns)}, "
+            $"The data determine only the ratios of {Prose.List(Unknowns)}, "
                 + "since every term of the equations has an unknown factor. Give one of them its value."
         );
         string[] lacking = Lacking(terms, fit);
@@ -202,7 +202,7 @@ internal abstract class EquationKind(Problem problem) : Kind
         return new InputException(
             left.Length == 1
                 ? $"{left[0]} has no effect of its own on these equations, "
-                    + $"so no number of {Another.Noun}s can fix it. Give it its value, or measure something else."
+                    + $"so no number of {Another.Noun}s can determine it. Give it its value, or measure something else."
                 : $"{Prose.List(left)} cannot be told apart: they act together, or could change places, "
                     + $"so no number of {Another.Noun}s will help. "
                     + "Give some of them their values, or let one unknown stand for each sum or product of them."
@@ -218,7 +218,7 @@ internal abstract class EquationKind(Problem problem) : Kind
                     + $"Add {Another.Noun}s{Another.Where}, or use fewer unknowns."
             );
         return new InputException(
-            $"The data are too few to fix {Prose.List(lacking)}. "
+            $"The data are too few to determine {Prose.List(lacking)}. "
                 + $"Add at least {Prose.Count(more, $"more {Another.Noun}")}{Another.Where}, "
                 + $"or give {(lacking.Length > 1 ? "some of them their values" : "it its value")}."
         );

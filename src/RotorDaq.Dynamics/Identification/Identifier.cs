@@ -102,7 +102,7 @@ public static class Identifier
             warnings.Add(
                 new Warning(
                     "notRefined",
-                    "The refinement did not settle, so this is the first estimate. Check the model against the plot."
+                    "The refinement did not converge, so this is the first estimate. Check the model against the plot."
                 )
             );
         else if (refine)

@@ -58,7 +58,7 @@ internal sealed class TimeSeriesKind : Kind
         int needed = SamplesPerImpulseValue * ShortestImpulse + delay;
         Require.That(
             input.Count >= needed,
-            $"The record is too short to fix {Prose.List(Unknowns)}. "
+            $"The record is too short to determine {Prose.List(Unknowns)}. "
                 + $"Add at least {Prose.Count(needed - input.Count, "more sample")}."
         );
 
@@ -148,7 +148,7 @@ internal sealed class TimeSeriesKind : Kind
         return
         [
             new FitSeries(
-                "output less its mean",
+                "output minus its mean",
                 FitAxis.Sample,
                 [
                     .. Enumerable
@@ -230,7 +230,7 @@ internal sealed class TimeSeriesKind : Kind
         var fit = new ImpulseFit(WithPast(u), WithPast(y), length, delay);
         Require.That(
             fit.Excited >= Unknowns.Count,
-            $"The input has too few frequencies to fix {Prose.List(Unknowns)}. Add at least "
+            $"The input has too few frequencies to determine {Prose.List(Unknowns)}. Add at least "
                 + $"{Prose.Count((Unknowns.Count - fit.Excited + 1) / 2, "more sine")}, or use noise or a sweep."
         );
         return fit;

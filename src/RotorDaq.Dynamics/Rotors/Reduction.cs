@@ -120,7 +120,7 @@ public sealed record Reduction(
         int[] open = [.. nodes.Where((_, j) => !fit.Determines(j))];
         Require.That(
             open.Length == 0,
-            $"These modes do not fix the mass at node {Prose.List(open.Select(node => $"{node}"))}. "
+            $"These modes do not determine the mass at node {Prose.List(open.Select(node => $"{node}"))}. "
                 + "Choose nodes that move in them, or add a mode."
         );
         return [.. fit.Solve(b).Select(mass => mass.Real)];
@@ -163,7 +163,7 @@ public sealed record Reduction(
             yield return new Warning(
                 "negativeMass",
                 $"The mass at node {Prose.List(negative.Select(node => $"{node}"))} is negative, so this is a "
-                    + "fit and no real rotor. Spread the nodes over the places where the modes move most."
+                    + "fit and not a real rotor. Spread the nodes over the places where the modes move most."
             );
         double miss = fitted
             .Select(pair => Math.Abs(pair.Reduced.RadPerSec / pair.Full.RadPerSec - 1))

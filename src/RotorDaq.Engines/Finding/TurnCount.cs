@@ -90,7 +90,7 @@ internal sealed record TurnCount(int Teeth, string By, Warning? Doubt = null)
         int? places = train.Grid()?.Places;
         var doubt = new Warning(
             "turnAssumed",
-            "The pattern is taken to come once a turn. If the speed is really a half or a third of this, "
+            "The pattern is assumed to come once a turn. If the speed is really a half or a third of this, "
                 + $"it comes more often, and this wheel is wrong. {Remedy}"
         );
 
@@ -111,12 +111,12 @@ internal sealed record TurnCount(int Teeth, string By, Warning? Doubt = null)
         string needed = $"It needs the speed to within {Prose.Percent(MostFraction * train.Period / teeth)}";
         Require.That(
             Math.Abs(teeth - nearest) < MostFraction * train.Period,
-            $"At {rpm:0.#} rpm a turn would have {teeth:0.0} teeth, which settles no count. "
+            $"At {rpm:0.#} rpm a turn would have {teeth:0.0} teeth, which gives no clear count. "
                 + $"{needed}, or else a once-per-turn mark or the cam."
         );
         var doubt = new Warning(
             "countFromRpm",
-            $"The count rests on the given speed alone. {needed}, which a rated speed is not. "
+            $"The count depends on the given speed alone. {needed}, which a rated speed is not. "
                 + "Confirm it with a mark or the cam, or count the teeth."
         );
         return new TurnCount(nearest, "rpm", doubt);

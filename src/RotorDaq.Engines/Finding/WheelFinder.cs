@@ -174,7 +174,7 @@ internal static class WheelFinder
             yield return new Warning(
                 "wheelFaults",
                 "The pattern was broken by false or missed edges, a stop or a break in the log. "
-                    + "Those places were passed over. If the engine ran steadily, check the pickup's gap and shielding."
+                    + "Those places were ignored. If the engine ran steadily, check the pickup's gap and shielding."
             );
         }
 
@@ -193,8 +193,8 @@ internal static class WheelFinder
         {
             yield return new Warning(
                 "measuredAngles",
-                "The teeth stand on no even grid, so their angles are as measured, with the engine's speed swings "
-                    + "in them. That can hide or fake an uneven engine. Use the drawing's angles if you have them."
+                "The teeth are not equally spaced, so their angles are as measured, with the engine's speed changes "
+                    + "in them. That can hide or imitate an uneven engine. Use the drawing's angles if you have them."
             );
         }
 

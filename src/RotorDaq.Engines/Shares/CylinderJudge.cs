@@ -232,7 +232,7 @@ internal sealed class CylinderJudge(
         {
             string speeds = Prose.List(runs.Select(run => $"{Math.Round(run.Rpm / 10) * 10:0}").Distinct());
             return $"The cut-out test was made at {speeds} rpm, "
-                + "and holds only within 5 % of that. Run at that speed, or repeat it.";
+                + "and is valid only within 5 % of that. Run at that speed, or repeat it.";
         }
 
         if (test.LoadChange(average) > MostLoadChange)

@@ -19,7 +19,7 @@ internal static class VerdictWarnings
     public static readonly Warning FirstOrderInDoubt = new(
         "unevenGains",
         "The speed swings once a turn. An eccentric wheel does that, and so do weak cylinders, and the other orders "
-            + "do not settle it. Record a coast-down, take a baseline, or make a cut-out test."
+            + "do not show which. Record a coast-down, take a baseline, or make a cut-out test."
     );
 
     public static readonly Warning Coupling = new(
@@ -31,7 +31,7 @@ internal static class VerdictWarnings
 
     public static readonly Warning NoTdc = new(
         "noTdc",
-        "Without tdcAngle the speed cannot be laid against the cylinders. "
+        "Without tdcAngle the speed cannot be matched to the cylinders. "
             + "Give it in the engine's file, or make a cut-out test. 'rotordaq setup' finds it from one cut."
     );
 
@@ -51,7 +51,7 @@ internal static class VerdictWarnings
     public static readonly Warning ReferenceUnplaced = new(
         "baselineUnused",
         "This wheel looks the same more than once a turn, "
-            + "so without a cam or a mark a baseline or a coast-down cannot be laid over it."
+            + "so without a cam or a mark a baseline or a coast-down cannot be matched to it."
     );
 
     public static readonly Warning Unsettled = new(
@@ -63,7 +63,7 @@ internal static class VerdictWarnings
     public static Warning UncertainShares(double error) =>
         new(
             "uncertainShares",
-            $"The shares are uncertain by up to {error:0.00}, too much to clear a cylinder or advise a trim. "
+            $"The shares are uncertain by up to {error:0.00}, too much to call a cylinder good or advise a trim. "
                 + "Check tdcAngle, measure at a lower speed or a higher load, or make a cut-out test."
         );
 
@@ -76,7 +76,7 @@ internal static class VerdictWarnings
                     located
                         ? "The orders do not agree on one cylinder, so none is named: there may be several, or a "
                             + "soft coupling. Measure at another speed, or cut each cylinder in turn."
-                        : "To find which is out, give the cam and tdcAngle, or cut each cylinder in turn."
+                        : "To find which one differs, give the cam and tdcAngle, or cut each cylinder in turn."
                 )
         );
 

@@ -116,7 +116,7 @@ internal sealed class CoastFinder
     private Outcome<EngineSignature> Learn()
     {
         if (lastPeriod * (1 - LeastFall) < shortestPeriod)
-            return new(null, $"The engine does not slow down, so this is no coast-down. {Remedy}");
+            return new(null, $"The engine does not slow down, so this is not a coast-down. {Remedy}");
         if (!aligned)
         {
             string advice = phaser.Problem ?? "A wheel whose pattern repeats needs a once-per-turn mark.";
@@ -130,7 +130,7 @@ internal sealed class CoastFinder
             return CoastFit.Learn(analysis, free);
         bool brief = free.Length >= fast.Length - 2 && Period(fast[0]) * (1 - LeastFall) < shortestPeriod;
         string problem = brief
-            ? $"The coast-down is too short: it takes {FewestCycles} cycles, and a tenth of the speed."
+            ? $"The coast-down is too short: it needs {FewestCycles} cycles, and a 10 % fall in speed."
             : "The engine does not slow down freely, so it still fires or its load changes.";
         return new(null, $"{problem} {Remedy}");
     }

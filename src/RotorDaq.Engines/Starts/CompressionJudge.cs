@@ -175,7 +175,7 @@ internal static class CompressionJudge
     {
         const string NoNames = "so no cylinder is given its own figure.";
         if (unaligned is not null)
-            return new Warning("noCam", $"The cycle cannot be laid over the cylinders, {NoNames} {unaligned}");
+            return new Warning("noCam", $"The cycle cannot be matched to the cylinders, {NoNames} {unaligned}");
         if (engine.Model.TdcAngle is null)
             return new Warning("noTdc", $"The engine's file has no tdcAngle, {NoNames} Add it.");
         double allowed = Math.Min(MostOffsetDegrees, MostOffsetShare * engine.CycleDegrees / engine.Cylinders);

@@ -163,7 +163,7 @@ internal static class RunUpComparison
             return Say(
                 DamperVerdict.Decaying,
                 "damperDecay",
-                $"{peak} is {height} and {sharpness} as last time. That points to a decaying damper. "
+                $"{peak} is {height} and {sharpness} as last time. That suggests a worn damper. "
                     + $"Have it checked, and do not run near {resonance.Rpm:0} rpm until then."
             );
         if (resonance.TooFast || before.TooFast)
@@ -176,8 +176,8 @@ internal static class RunUpComparison
             return Say(
                 DamperVerdict.Unknown,
                 "peakChanged",
-                $"{peak} is {height} and {sharpness} as last time. A decaying damper raises both, "
-                    + "and load only the height. "
+                $"{peak} is {height} and {sharpness} as last time. A worn damper raises both, "
+                    + "and more load raises only the height. "
                     + "Repeat the sweep under the last one's load."
             );
         return moved ? DamperVerdict.Unknown : DamperVerdict.NoWorse;

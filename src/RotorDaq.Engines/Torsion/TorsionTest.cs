@@ -95,7 +95,7 @@ internal static class TorsionTest
         if (over.MaxBy(link => link.Peak / link.Limit) is { } worst)
             yield return new Warning(
                 "torqueOverLimit",
-                $"The vibratory torque passes its limit in {Prose.List(over.Select(link => link.Name))}. "
+                $"The vibratory torque exceeds its limit in {Prose.List(over.Select(link => link.Name))}. "
                     + $"It is worst in {worst.Name}, with {worst.Peak:0} N·m against {worst.Limit:0}. "
                     + $"Do not run steadily at {Describe(Joined(links))} rpm."
             );
@@ -103,7 +103,7 @@ internal static class TorsionTest
         if (close.Length > 0)
             yield return new Warning(
                 "torqueNearLimit",
-                $"In {Prose.List(close)} the limit lies within the torque's uncertainty, so it may be passed."
+                $"In {Prose.List(close)} the limit lies within the torque's uncertainty, so it may be exceeded."
             );
         if (unexplained is not null)
             yield return new Warning(
@@ -115,7 +115,7 @@ internal static class TorsionTest
         if (engine.Torque is null && links.Any(link => link.Peak is not null))
             yield return new Warning(
                 "noCylinderTorque",
-                "The torques hold only what the pickup sees, and may read low, above all between the cylinders. "
+                "The torques include only what the pickup sees, and may read low, mostly between the cylinders. "
                     + "Add geometry to the engine's file, for the cylinders' own torque and their pistons' inertia."
             );
     }

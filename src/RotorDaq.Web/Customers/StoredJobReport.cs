@@ -1,7 +1,6 @@
 using RotorDaq.Reports;
 using RotorDaq.Station.Jobs;
 using RotorDaq.Station.Storage;
-using RotorDaq.Web.Parts;
 
 namespace RotorDaq.Web.Customers;
 
@@ -23,7 +22,6 @@ public static class StoredJobReport
             Notes = details.Notes,
             Photos = [.. pictures.Select(picture => picture.DataAddress())],
             Zone = zone,
-            DescribeWeights = (job, run) => $"In {WeightWords.Of(job, run.Weights)}",
         };
         return JobReport.WithDetails(stored.Job, whole);
     }

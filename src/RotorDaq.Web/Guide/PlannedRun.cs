@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using RotorDaq.Balancing.Jobs;
+using RotorDaq.Reports;
 using RotorDaq.Web.Forms;
-using RotorDaq.Web.Parts;
 
 namespace RotorDaq.Web.Guide;
 

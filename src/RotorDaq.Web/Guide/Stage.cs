@@ -1,6 +1,7 @@
 using RotorDaq.Balancing;
 using RotorDaq.Balancing.Jobs;
 using RotorDaq.Core;
+using RotorDaq.Reports;
 using RotorDaq.Station;
 using RotorDaq.Station.Jobs;
 
@@ -206,7 +207,7 @@ public sealed class Stage
 
     internal CorrectionPlane Plane(string? name) => Job.Planes.First(plane => plane.Name == name);
 
-    internal string Describe(IReadOnlyDictionary<string, Weights> weights) => Parts.WeightWords.Of(Job, weights);
+    internal string Describe(IReadOnlyDictionary<string, Weights> weights) => WeightWords.Of(Job, weights);
 
     private static bool IsSolvedWithout(Job job, int runNumber) =>
         JobRules.Progress(JobRules.Withdraw(job, runNumber)).Solution is not null;

@@ -120,7 +120,7 @@ public class BlunderTests
             Solution solution = Balancer.Solve(job);
             Assert.False(solution.Usable);
             Assert.DoesNotMatch("not worth doing|as expected|: add ", Text(job, solution));
-            Refused(() => JobRules.AsRotorType(job, "fan"), "withheld");
+            Refused(() => JobRules.AsRotorType(job, "fan"), "blocked");
 
             // A weight that is mirrored near 90° is also an opposite one, so another name for the truth may come first.
             Blunder found = solution.Blunders.First(blunder =>

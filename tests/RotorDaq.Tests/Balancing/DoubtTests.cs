@@ -43,7 +43,7 @@ public class DoubtTests
         Solution bad = Solve("A", [.. Calibrated, "A=5@270 | 3@90"]);
         Assert.Empty(good.Warnings);
         Assert.False(bad.Checks[0].AsPredicted);
-        Mentions(Message(bad, "checkRunMiss"), "No usual slip", "looseness");
+        Mentions(Message(bad, "checkRunMiss"), "No common mistake", "looseness");
         Assert.True(bad.Corrections[0].Uncertainty > 5 * good.Corrections[0].Uncertainty);
     }
 
@@ -54,7 +54,7 @@ public class DoubtTests
     [Fact]
     public void A_wandering_vector_strong_harmonics_or_a_stubborn_residual_do_not_look_like_unbalance()
     {
-        Mentions(Message(Solve("A", ["| 5@50", .. Calibrated]), "notUnbalance"), "Runs 1 and 2", "wanders");
+        Mentions(Message(Solve("A", ["| 5@50", .. Calibrated]), "notUnbalance"), "Runs 1 and 2", "changing vector");
         Mentions(
             Message(Balancer.Solve(Make("A", Calibrated).With(1, run => run with { Harmonics = [6] })), "notUnbalance"),
             "misalignment"

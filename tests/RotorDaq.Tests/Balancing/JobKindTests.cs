@@ -70,7 +70,7 @@ public class JobKindTests
     public void Two_trial_positions_name_both_candidates_and_the_run_that_decides() =>
         Refused(
             () => Solve("A", ["| 5", "A=5@0 | 7.0710678", "A=5@180 | 7.0710678"]),
-            "two candidates",
+            "two possible answers",
             "5 g at 90°",
             "5 g at 270°",
             "at 90° decides"

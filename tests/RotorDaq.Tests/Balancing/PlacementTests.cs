@@ -132,9 +132,9 @@ public class PlacementTests
     [Fact]
     public void What_cannot_be_placed_says_what_is_missing()
     {
-        Refused(() => Needing(At(5, 250), "\"positions\": [0, 45, 90]"), "5 g at 250°", "cannot span");
-        Refused(() => Needing(At(5, 90), "\"positions\": 2"), "cannot span");
-        Refused(() => Needing(At(5, 90), "\"stock\": [10], \"maxMass\": 8"), "no weight meets the cap");
+        Refused(() => Needing(At(5, 250), "\"positions\": [0, 45, 90]"), "5 g at 250°", "cannot produce");
+        Refused(() => Needing(At(5, 90), "\"positions\": 2"), "cannot produce");
+        Refused(() => Needing(At(5, 90), "\"stock\": [10], \"maxMass\": 8"), "no weight is light enough");
         Refused(() => Needing(At(500, 90), $"\"positions\": 12, {Steel}, \"maxDepthMm\": 5 }}"), "larger drill");
         Refused(() => Needing(At(50, 90), $"{Steel}, \"maxDepthMm\": 5 }}"), "radiusMm");
     }

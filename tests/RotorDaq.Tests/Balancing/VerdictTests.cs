@@ -217,6 +217,28 @@ public class VerdictTests
         Mentions(Balancer.Solve(job.With(2, Showing(0.4, 0.41))).Warnings.Single().Message, "gain", "0.41 times");
     }
 
+    [Theory]
+    [InlineData("NOT BALANCED YET: make the correction", "| 5@90", "A=5@0 | 7.0710678@45")]
+    [InlineData("FAIL: as it was in run 3", "| 5@90", "A=5@0 | 7.0710678@45", "A=2@270 | 3@90")]
+    [InlineData("NOT BALANCED YET", "| 5", "A=5@0 | 7.071", "A=5@120 | 9.659", "A=5@240 | 2.588")]
+    [InlineData("FAIL", "| 5", "A=5@0 | 7.071", "A=5@120 | 9.659", "A=5@240 | 2.588", "A=2@270 | 3")]
+    public void A_rotor_is_said_to_fail_only_after_a_check_run(string opening, params string[] runs)
+    {
+        Job job = Make(Plane, runs, """ "vibrationLimit": 1 """);
+        Solution solution = Balancer.Solve(job);
+        Assert.False(solution.Pass);
+        Assert.StartsWith(opening, Instructions.For(job, solution)[0].Text, StringComparison.Ordinal);
+        Mentions(JobReport.Html(job, []), opening);
+    }
+
+    [Fact]
+    public void The_report_gives_a_weight_in_a_numbered_hole_in_words()
+    {
+        string report = JobReport.Html(Make("""[{"name": "A", "positions": 8}]""", ["| 5@90", "A=6.63@#3 | 9@90"]), []);
+        Mentions(report, "plane A: 6.63 g in hole 3");
+        Assert.DoesNotContain("@#", report, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void The_report_shows_the_weights_that_were_on_and_the_level_that_is_left()
     {

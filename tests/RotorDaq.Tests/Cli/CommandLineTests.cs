@@ -212,7 +212,7 @@ public sealed class CommandLineTests : IDisposable
             html,
             "&lt;script&gt;",
             "Plane &lt;b&gt;x&lt;/b&gt;: add 2.01 g at 30.8°",
-            "FAIL",
+            "NOT BALANCED YET",
             "It reached G",
             "in the direction of rotation",
             "Before and after",

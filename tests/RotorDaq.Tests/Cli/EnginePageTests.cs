@@ -18,7 +18,7 @@ public class EnginePageTests
         Mentions(Verdict(body), "UNEVEN", "Cylinder 3 gives");
         Mentions(Part(body, "What to do"), "cut one known cylinder", "trim the fuel as the table advises");
         Mentions(
-            Part(body, "What the figures rest on"),
+            Part(body, "What the figures are based on"),
             "8 masses",
             "700 N·m",
             "(96°)",

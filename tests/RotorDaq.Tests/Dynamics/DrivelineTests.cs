@@ -212,7 +212,7 @@ public class DrivelineTests
     public void A_model_that_makes_no_sense_is_refused_or_flagged_by_name()
     {
         DrivelineModel two = Chain([1, 2], [5]);
-        Refused(() => Driveline.Analyse(two with { Masses = Masses(1, 2, 3) }), "'3' is loose");
+        Refused(() => Driveline.Analyse(two with { Masses = Masses(1, 2, 3) }), "'3' is not connected");
         Refused(() => Driveline.Analyse(two with { Masses = Masses(1, -2) }), "'2'", "-2");
         Refused(() => Driveline.Analyse(two with { Masses = Masses(1, 0) }), "'2' has no inertia");
         Refused(() => Driveline.Analyse(two with { Links = [Join("1 22", 5)] }), "Link 1", "no mass '22'", "'2'");

@@ -338,7 +338,7 @@ public class IdentificationTests(ITestOutputHelper output)
     )]
     [InlineData(
         """{ "kind": "linear", "unknowns": ["a", "b", "c"], "matrix": [[1, 0, 0], [0, 1, 1], [0, 2, 2]], "observations": [1, 2, 4] }""",
-        "fix b and c. Add at least 1 more equation"
+        "determine b and c. Add at least 1 more equation"
     )]
     [InlineData(
         """{ "kind": "lumped", "model": { "masses": [{ "name": "m", "mass": 1 }], "links": [{ "between": ["m"], "stiffness": "k", "damping": "b" }] }, "modes": [{ "hz": 5, "shape": [1] }] }""",
@@ -346,7 +346,7 @@ public class IdentificationTests(ITestOutputHelper output)
     )]
     [InlineData(
         """{ "kind": "lumped", "model": { "masses": [{ "name": "m", "mass": "m" }], "links": [{ "between": ["m"], "stiffness": "k" }] }, "responses": [{ "hz": 5, "forces": [1], "amplitudes": [0.1] }] }""",
-        "fix m and k. Add at least 1 more response"
+        "determine m and k. Add at least 1 more response"
     )]
     public void What_the_data_cannot_fix_is_refused_by_name(string problem, string words) =>
         Refused(() => Solve(problem), words);

@@ -55,7 +55,7 @@ public class LiveFaultTests
         await bench.Send("rig", "\"slip\": \"leftOn\"");
         JsonNode solution = (await bench.Capture(Bench.Corrections(advice)))["solution"]!;
         Assert.Equal((false, "leftOn"), (solution["usable"]!.GetValue<bool>(), $"{solution["blunders"]![0]!["kind"]}"));
-        await bench.Refuses("finish", "\"saveAs\": \"fan\"", "withheld");
+        await bench.Refuses("finish", "\"saveAs\": \"fan\"", "blocked");
         await bench.Refuses("amend", "\"run\": 4", "all that was really on the rotor");
         await bench.Refuses("amend", """ "run": 4, "weights": { "C": "1@0" } """, "Run 4", "no plane 'C'");
         await bench.Refuses("ignore", "\"codes\": [\"checkRun\"]", "checkRunMiss");

@@ -250,7 +250,7 @@ public sealed class ConsoleTests
         await bench.Capture();
         await using Tablet tablet = await Tablet.Open(port, Balance);
         await tablet.Type("Mass (g)", "800");
-        await tablet.Sees("may wreck the machine");
+        await tablet.Sees("may destroy the machine");
         await bench.Send("rig", "\"rpm\": 1300");
         await bench.Capture(""" "weights": { "A": "8@0" } """);
         await tablet.Sees("Repeat run 2 at the right speed");

@@ -56,7 +56,13 @@ public sealed class DemoConsoleTests(DemoConsoleTests.Demo demo) : IClassFixture
         await tablet.Inspect("finished");
         IPage report = await tablet.Page.RunAndWaitForPopupAsync(() => tablet.Tap("Open the report"));
         await report.WaitForLoadStateAsync();
-        Mentions(await report.InnerTextAsync("body"), "Balancing report: Exhaust fan", "PASS", "A: 7.5@#1", "B: 8@#4");
+        Mentions(
+            await report.InnerTextAsync("body"),
+            "Balancing report: Exhaust fan",
+            "PASS",
+            "A: 7.5 g in hole 1",
+            "B: 8 g in hole 4"
+        );
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 using RotorDaq.Balancing.Jobs;
+using RotorDaq.Reports;
 using RotorDaq.Reports.Plots;
 using RotorDaq.Signals.Orders;
-using RotorDaq.Web.Parts;
 
 namespace RotorDaq.Tests.Web;
 
@@ -12,7 +12,7 @@ public sealed class DisplayTests
     [InlineData("7.5@#3", "7.5 g in hole 3")]
     [InlineData("5@30 + -2@100.5", "5 g at 30° + -2 g at 100.5°")]
     [InlineData("7,5 ∠ 30deg", "7.5 g at 30°")]
-    [InlineData("5@30 r80", "5 g at 30° r80")]
+    [InlineData("5@30 r80", "5 g at 30° (radius 80 mm)")]
     [InlineData("5@2:05 + 1@12:00", "5 g at 2:05 + 1 g at 12:00")]
     [InlineData("0", "0")]
     public void A_weight_is_shown_with_its_place_as_it_was_given(string typed, string shown)

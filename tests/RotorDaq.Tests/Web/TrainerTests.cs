@@ -100,7 +100,7 @@ public sealed class TrainerTests : IAsyncLifetime
         await CorrectUntilItPasses();
         await tablet.Inspect("result");
         await tablet.Go("api/machines/rig/jobs/1/report");
-        await tablet.Sees("Corrected from A: 0.14@#1");
+        await tablet.Sees("Corrected from plane A: 0.14 g in hole 1");
         await tablet.Sees("Plane A, as it was in run");
     }
 
@@ -140,7 +140,7 @@ public sealed class TrainerTests : IAsyncLifetime
         await tablet.Tap(button);
         if (heavy)
         {
-            await tablet.Sees("may wreck the machine");
+            await tablet.Sees("may destroy the machine");
             await tablet.Tap("Yes");
         }
 
