@@ -1,5 +1,10 @@
+using RotorDaq.Acquisition.Files.Arrays;
 using RotorDaq.Acquisition.Files.Edges;
+using RotorDaq.Acquisition.Files.Matlab;
+using RotorDaq.Acquisition.Files.Sheets;
+using RotorDaq.Acquisition.Files.Tdms;
 using RotorDaq.Acquisition.Files.Text;
+using RotorDaq.Acquisition.Files.Windaq;
 using RotorDaq.Core;
 using RotorDaq.Signals;
 
@@ -20,6 +25,9 @@ public sealed record RecordingOptions
     /// <summary>point or comma.</summary>
     public string? DecimalMark { get; init; }
 
+    /// <summary>Where a file holds several recordings: the name of a sheet, a group, a struct or a signal.</summary>
+    public string? Part { get; init; }
+
     /// <summary>
     /// Gives the rows as they stand: unevenly timed ones are not interpolated, and the rate may be unknown.
     /// </summary>
@@ -39,6 +47,9 @@ public abstract class Recording : ISampleSource
 
     private readonly List<Warning> warnings = [];
     private string path = "";
+
+    /// <summary>An open or temporary file that must last as long as the recording.</summary>
+    private IDisposable? held;
 
     private protected Recording() { }
 
@@ -93,6 +104,7 @@ public abstract class Recording : ISampleSource
     public void Dispose()
     {
         Close();
+        held?.Dispose();
         GC.SuppressFinalize(this);
     }
 
@@ -103,8 +115,18 @@ public abstract class Recording : ISampleSource
             Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
         Require.That(head.Length > 0, "The file is empty. Record or export it again.");
         FileKinds.RefuseOther(path, null, typeof(Recording));
+        if (!WavRecording.Recognises(head))
+            UnreadFormats.Refuse(path, head);
         return head;
     }
+
+    /// <summary>Whether the file is of a format that only ever holds samples, as opposed to a table or a log.</summary>
+    internal static bool HoldsSamples(ReadOnlySpan<byte> head) =>
+        WavRecording.Recognises(head)
+        || MatFile.Recognises(head)
+        || TdmsFile.Recognises(head)
+        || WindaqFile.Recognises(head)
+        || UffFile.Recognises(head);
 
     private protected abstract bool Fill(SampleBlock block);
 
@@ -138,14 +160,48 @@ public abstract class Recording : ISampleSource
         return options.Rate ?? stated;
     }
 
-    private static Recording OpenByContent(string path, byte[] head, RecordingOptions options)
+    /// <summary>The other formats have a method of their own, so that none of them is prepared for a WAV file.</summary>
+    private static Recording OpenByContent(string path, byte[] head, RecordingOptions options) =>
+        WavRecording.Recognises(head) ? new WavRecording(path, head, options) : OpenOther(path, head, options);
+
+    private static Recording OpenOther(string path, byte[] head, RecordingOptions options)
     {
-        if (WavRecording.Recognises(head))
-            return new WavRecording(path, options);
+        if (MatFile.Recognises(head))
+            return OpenArrays(MatFile.OpenUnpacked(path, head), file => MatFile.Read(file, head), options);
+        if (TdmsFile.Recognises(head))
+            return OpenArrays(InputFile.Open(path, bufferBytes: 4096), TdmsFile.Read, options);
+        if (WindaqFile.Recognises(head))
+            return OpenArrays(InputFile.Open(path), file => WindaqFile.Read(file, head), options);
+        if (SheetText.Recognises(head))
+            return OpenSheet(SheetText.Open(path, options));
         if (UffFile.Recognises(head))
             return new RowRecording(new UffFile(path), options);
         if (VcdFile.Recognises(head))
             return new EdgeReplay(new EdgeLog(new VcdFile(path, head, options)));
         return new RowRecording(new TextFile(path, head, options), options);
+    }
+
+    private static Recording OpenArrays(FileStream file, Func<FileStream, StoredContents> read, RecordingOptions options) =>
+        Holding(file, () => new RowRecording(new ArrayFile(file, read(file), options), options));
+
+    private static Recording OpenSheet(SheetText sheet)
+    {
+        string place = $"Sheet '{Prose.Excerpt(sheet.Sheet)}'";
+        return Holding(sheet, () => InputException.At(place, () => new RowRecording(new SheetFile(sheet), sheet.Options)));
+    }
+
+    private static Recording Holding(IDisposable file, Func<Recording> open)
+    {
+        try
+        {
+            Recording recording = open();
+            recording.held = file;
+            return recording;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
     }
 }

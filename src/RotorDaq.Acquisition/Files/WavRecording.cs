@@ -10,7 +10,7 @@ using RotorDaq.Signals;
 
 namespace RotorDaq.Acquisition.Files;
 
-/// <summary>A WAV or RF64 file. NAudio reads the header; the samples are converted here, a block at a time.</summary>
+/// <summary>A WAV, RF64 or RIFX file. NAudio reads the header; the samples are converted here, a block at a time.</summary>
 internal sealed class WavRecording : Recording
 {
     private const string Supported = "Export it as PCM (8, 16, 24 or 32 bits) or as floating point.";
@@ -21,6 +21,7 @@ internal sealed class WavRecording : Recording
     private readonly SampleType sample;
     private readonly WaveFormatEncoding encoding;
     private readonly int scanBytes;
+    private readonly bool bigEndian;
     private readonly Queue<(long At, long Lost)> gaps;
 
     /// <summary>The sound stretches of the last block that held something other than samples.</summary>
@@ -32,32 +33,34 @@ internal sealed class WavRecording : Recording
     private long position;
     private long lost;
 
-    public WavRecording(string path, RecordingOptions options)
+    public WavRecording(string path, ReadOnlySpan<byte> head, RecordingOptions options)
     {
+        bigEndian = head.StartsWith("RIFX"u8);
         file = InputFile.Open(path, bufferBytes: 4096);
         try
         {
-            using var reader = new WaveFileReader(file);
-            WaveFormat format = reader.WaveFormat;
+            using WaveFileReader? reader = bigEndian ? null : new WaveFileReader(file);
+            WavHeader format = reader is null ? WavHeader.ReadBigEndian(file) : WavHeader.From(reader.WaveFormat);
             Require.Within(format.Channels, 1, SampleBlock.MostInputs, "The number of channels");
-            encoding = EncodingOf(format);
-            scanBytes = format.BlockAlign;
+            encoding = format.Encoding;
+            scanBytes = format.ScanBytes;
             sample = SampleOf(encoding, scanBytes % format.Channels == 0 ? scanBytes / format.Channels : 0);
-            reader.Position = 0;
+            reader?.Seek(0, SeekOrigin.Begin);
             long start = file.Position;
             Length = CountBytes(start) / scanBytes;
             Require.That(Length > 0, "The file holds no samples. Record it again.");
 
-            Digiducer? digiducer = ReadCalibration(reader.Chunks);
-            WavNotes notes = WavNotes.Read(reader.Chunks, format.Channels);
+            Digiducer? digiducer = reader is null ? null : ReadCalibration(reader.Chunks);
+            WavNotes notes = reader is null ? new WavNotes() : WavNotes.Read(reader.Chunks, format.Channels);
             gaps = new Queue<(long, long)>((notes.Gaps ?? []).Select(gap => (gap.At, gap.Lost)));
-            double? headerRate = options.Rate is not null && format.SampleRate <= 0 ? null : format.SampleRate;
+            double? headerRate = options.Rate is not null && format.Rate <= 0 ? null : format.Rate;
             double? rate = ChooseRate(notes.Rate ?? headerRate, options);
             InputInfo Describe(int i) =>
                 notes.Describe(i, sample.AsAudio(i) with { Calibration = digiducer?.Calibration(i) });
             Info = new SourceInfo(rate ?? double.NaN, [.. Enumerable.Range(0, format.Channels).Select(Describe)]);
             string numbers = sample.IsFloat() ? "floating point" : "PCM";
-            Format = Companded ? $"WAV, {encoding}" : $"WAV, {8 * sample.Bytes()}-bit {numbers}";
+            string kind = bigEndian ? "Big-endian WAV" : "WAV";
+            Format = Companded ? $"{kind}, {encoding}" : $"{kind}, {8 * sample.Bytes()}-bit {numbers}";
             file.Position = start;
         }
         catch (Exception error)
@@ -81,11 +84,8 @@ internal sealed class WavRecording : Recording
 
     private bool Companded => encoding is WaveFormatEncoding.ALaw or WaveFormatEncoding.MuLaw;
 
-    public static bool Recognises(ReadOnlySpan<byte> head)
-    {
-        Require.That(!head.StartsWith("RIFX"u8), $"This is a big-endian WAV file, which is not supported. {Supported}");
-        return head.StartsWith("RIFF"u8) || head.StartsWith("RF64"u8);
-    }
+    public static bool Recognises(ReadOnlySpan<byte> head) =>
+        head.StartsWith("RIFF"u8) || head.StartsWith("RF64"u8) || head.StartsWith("RIFX"u8);
 
     public override bool TrySkipTo(long index)
     {
@@ -149,15 +149,11 @@ internal sealed class WavRecording : Recording
         return true;
     }
 
-    private static WaveFormatEncoding EncodingOf(WaveFormat format) =>
-        format switch
-        {
-            WaveFormatExtensible extensible => (WaveFormatEncoding)
-                BinaryPrimitives.ReadUInt16LittleEndian(extensible.SubFormat.ToByteArray()),
-            WaveFormatExtraData { Encoding: WaveFormatEncoding.Extensible, ExtraData.Length: >= 8 } extra =>
-                (WaveFormatEncoding)BinaryPrimitives.ReadUInt16LittleEndian(extra.ExtraData.AsSpan(6)),
-            _ => format.Encoding,
-        };
+    private static void ReverseEach(Span<byte> bytes, int sampleBytes)
+    {
+        for (int at = 0; at + sampleBytes <= bytes.Length; at += sampleBytes)
+            bytes.Slice(at, sampleBytes).Reverse();
+    }
 
     private static SampleType SampleOf(WaveFormatEncoding encoding, int bytes) =>
         (encoding, bytes) switch
@@ -212,10 +208,10 @@ internal sealed class WavRecording : Recording
         long present = file.Length - start;
         long stated = wide
             ? BinaryPrimitives.ReadInt64LittleEndian(head[28..])
-            : BinaryPrimitives.ReadUInt32LittleEndian(field);
+            : ReadSize(field);
         long riffSize = wide
             ? BinaryPrimitives.ReadInt64LittleEndian(head[20..])
-            : BinaryPrimitives.ReadUInt32LittleEndian(head[4..]);
+            : ReadSize(head[4..]);
         long fileSize = 8 + riffSize;
         bool sizeLeftOpen = !wide && stated == uint.MaxValue;
         bool runsPastHeader = stated < present - 8 && fileSize <= start + stated;
@@ -247,12 +243,17 @@ internal sealed class WavRecording : Recording
         if (header.StartsWith("ID3"u8) || header.StartsWith("TAG"u8))
             return true;
         bool named = !header[..4].ContainsAnyExceptInRange((byte)' ', (byte)'z');
-        return named && BinaryPrimitives.ReadUInt32LittleEndian(header[4..]) <= file.Length - offset;
+        return named && ReadSize(header[4..]) <= file.Length - offset;
     }
+
+    private uint ReadSize(ReadOnlySpan<byte> field) =>
+        bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(field) : BinaryPrimitives.ReadUInt32LittleEndian(field);
 
     private int ReadScans(SampleBlock block, int scans)
     {
-        ReadOnlySpan<byte> bytes = Take(scans * scanBytes);
+        Span<byte> bytes = Take(scans * scanBytes);
+        if (bigEndian)
+            ReverseEach(bytes, scanBytes / block.Inputs);
         if (!Companded)
             return sample.Deinterleave(bytes, block);
         if (expanded.Length < bytes.Length)
@@ -269,7 +270,7 @@ internal sealed class WavRecording : Recording
     /// The next bytes, or fewer at the file's end. Several blocks are read at once, since each call to the system costs
     /// as much as copying one.
     /// </summary>
-    private ReadOnlySpan<byte> Take(int count)
+    private Span<byte> Take(int count)
     {
         if (unread.Length < count)
         {
@@ -281,7 +282,7 @@ internal sealed class WavRecording : Recording
             unread = buffer.AsMemory(0, kept + added);
         }
 
-        ReadOnlySpan<byte> taken = unread.Span[..Math.Min(count, unread.Length)];
+        Span<byte> taken = unread.Span[..Math.Min(count, unread.Length)];
         unread = unread[taken.Length..];
         return taken;
     }
