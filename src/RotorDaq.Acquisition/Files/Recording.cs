@@ -181,13 +181,18 @@ public abstract class Recording : ISampleSource
         return new RowRecording(new TextFile(path, head, options), options);
     }
 
-    private static Recording OpenArrays(FileStream file, Func<FileStream, StoredContents> read, RecordingOptions options) =>
-        Holding(file, () => new RowRecording(new ArrayFile(file, read(file), options), options));
+    private static Recording OpenArrays(
+        FileStream file,
+        Func<FileStream, StoredContents> read,
+        RecordingOptions options
+    ) => Holding(file, () => new RowRecording(new ArrayFile(file, read(file), options), options));
 
     private static Recording OpenSheet(SheetText sheet)
     {
         string place = $"Sheet '{Prose.Excerpt(sheet.Sheet)}'";
-        return Holding(sheet, () => InputException.At(place, () => new RowRecording(new SheetFile(sheet), sheet.Options)));
+        return Holding(sheet, () =>
+            InputException.At(place, () => new RowRecording(new SheetFile(sheet), sheet.Options))
+        );
     }
 
     private static Recording Holding(IDisposable file, Func<Recording> open)

@@ -28,7 +28,10 @@ internal static class UnreadFormats
             return ("a MATLAB file of version 4", $"{SaveAsVersion7} From an oscilloscope, export CSV.");
         if (IsDewesoft(path, head))
             return ("a Dewesoft file", "In DewesoftX, export it as UNV (UFF 58), TDMS or CSV.");
-        if (head.Length > 2 && BinaryPrimitives.ReadUInt16LittleEndian(head) is >= FirstCatmanVersion and <= LastCatmanVersion)
+        if (
+            head.Length > 2
+            && BinaryPrimitives.ReadUInt16LittleEndian(head) is >= FirstCatmanVersion and <= LastCatmanVersion
+        )
             return ("an HBM catman file", "In catman, convert it to ASCII, MATLAB or UFF 58.");
         if (head.StartsWith("|CF,"u8) || head.StartsWith("|imc3,"u8))
             return ("an imc file", "In imc FAMOS or the imc Format Converter, export it as CSV or Excel.");
@@ -53,13 +56,21 @@ internal static class UnreadFormats
     {
         if (head.StartsWith("MULTI_STREAM_FILE"u8))
             return true;
-        bool named = HasExtension(path, ".dxd") || HasExtension(path, ".dxz") || HasExtension(path, ".d7d") || HasExtension(path, ".d7z");
+        bool named =
+            HasExtension(path, ".dxd")
+            || HasExtension(path, ".dxz")
+            || HasExtension(path, ".d7d")
+            || HasExtension(path, ".d7z");
         return named && head.Contains((byte)0);
     }
 
     private static bool IsMatVersion73(ReadOnlySpan<byte> head) =>
         head.StartsWith("MATLAB 7.3"u8)
-        || (head.StartsWith("MATLAB"u8) && head.Length >= MatHeaderBytes && head[..MatHeaderBytes].EndsWith("\0\u0002IM"u8));
+        || (
+            head.StartsWith("MATLAB"u8)
+            && head.Length >= MatHeaderBytes
+            && head[..MatHeaderBytes].EndsWith("\0\u0002IM"u8)
+        );
 
     /// <summary>
     /// It has no mark. It opens with five integers, which are a type, rows, columns, a flag for complex numbers and the

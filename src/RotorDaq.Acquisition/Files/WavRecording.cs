@@ -206,12 +206,8 @@ internal sealed class WavRecording : Recording
         file.ReadExactly(field);
         bool wide = head.StartsWith("RF64"u8);
         long present = file.Length - start;
-        long stated = wide
-            ? BinaryPrimitives.ReadInt64LittleEndian(head[28..])
-            : ReadSize(field);
-        long riffSize = wide
-            ? BinaryPrimitives.ReadInt64LittleEndian(head[20..])
-            : ReadSize(head[4..]);
+        long stated = wide ? BinaryPrimitives.ReadInt64LittleEndian(head[28..]) : ReadSize(field);
+        long riffSize = wide ? BinaryPrimitives.ReadInt64LittleEndian(head[20..]) : ReadSize(head[4..]);
         long fileSize = 8 + riffSize;
         bool sizeLeftOpen = !wide && stated == uint.MaxValue;
         bool runsPastHeader = stated < present - 8 && fileSize <= start + stated;

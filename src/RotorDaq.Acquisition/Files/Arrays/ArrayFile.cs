@@ -18,7 +18,8 @@ internal sealed class ArrayFile : IRowFile
     public ArrayFile(FileStream file, StoredContents contents, RecordingOptions options)
     {
         this.file = file;
-        List<StoredSignal> all = SignalTiming.Assign(file, contents, options.TimeUnit);
+        var timing = new SignalTiming(file, contents, options.TimeUnit);
+        List<StoredSignal> all = timing.Signals;
         Require.That(all.Count > 0, DescribeNoSignal(contents));
         signals = SignalSet.Choose(all, contents, options.Part);
         Require.That(
@@ -32,7 +33,7 @@ internal sealed class ArrayFile : IRowFile
         Inputs = [.. signals.Select(Describe)];
         NoteRateDoubt(options);
         NoteShortness(contents);
-        NoteLeftOut(all, contents, options);
+        NoteLeftOut(timing, contents, options);
     }
 
     public string Format { get; }
@@ -108,7 +109,9 @@ internal sealed class ArrayFile : IRowFile
         if (contents.CutShort)
         {
             string read = $"{Prose.Count(length, "sample")} of {Prose.Count(signals.Count, "signal")}";
-            warnings.Add(new Warning("truncated", $"The file is cut short, or was never closed. It still gives {read}."));
+            warnings.Add(
+                new Warning("truncated", $"The file is cut short, or was never closed. It still gives {read}.")
+            );
         }
         else if (length < longest)
         {
@@ -122,17 +125,28 @@ internal sealed class ArrayFile : IRowFile
         }
     }
 
-    private void NoteLeftOut(List<StoredSignal> all, StoredContents contents, RecordingOptions options)
+    private void NoteLeftOut(SignalTiming timing, StoredContents contents, RecordingOptions options)
     {
         List<string> sentences = [];
         long fewest = Math.Min(length, SignalSet.FewestSamples);
-        List<string> others = [.. all.Except(signals).Where(signal => signal.Length >= fewest).Select(DescribeLeftOut)];
+        List<string> others =
+        [
+            .. timing.Signals.Except(signals).Where(signal => signal.Length >= fewest).Select(DescribeLeftOut),
+        ];
         if (others.Count > 0 && options.Part is null)
         {
             sentences.Add($"Signals of another length, rate or start were left out: {SignalSet.List(others)}.");
             sentences.Add("To read one of them, name it with --part.");
             if (signals[0].RateSource is { } source && options.Rate is null)
                 sentences.Add($"The rate is taken from '{Prose.Excerpt(source)}'.");
+        }
+
+        bool IsUnused(TimeVector other) =>
+            other.Signal.Length == length && !timing.Signals.Exists(signal => signal.Time?.SameAs(other) == true);
+        if (time is null && timing.Times.FirstOrDefault(IsUnused) is { } unused)
+        {
+            sentences.Add($"'{Prose.Excerpt(unused.Signal.FullName)}' rises like a time, but is not used as one.");
+            sentences.Add("If it is a signal, give --time-unit none.");
         }
 
         if (contents.Unread.Count > 0)

@@ -68,6 +68,8 @@ internal static class SignalSet
             return false;
         if (first.Time is not null && other.Time is not null)
             return first.Length == other.Length && first.Time.SameAs(other.Time);
+        if (first.Rate is null && (first.Time ?? other.Time) is { Kind.IsIndex: false })
+            return false;
         if (first.Length == other.Length)
             return true;
 

@@ -22,10 +22,10 @@ internal sealed class SignalTiming
     private static readonly double[] UsualUnits = [1, 1e-3, 1e-6, 1e-9, 86400];
 
     private readonly List<StoredSignal> inputs = [];
-    private readonly List<TimeVector> times = [];
-    private readonly List<(RateName Name, bool StandsApart)> rates = [];
+    private readonly List<(TimeVector Time, bool StandsApart)> times;
+    private readonly List<(RateName Name, bool StandsApart)> rates;
 
-    private SignalTiming(FileStream file, StoredContents contents, string? timeUnit)
+    public SignalTiming(FileStream file, StoredContents contents, string? timeUnit)
     {
         bool withoutTime = "none".Equals(timeUnit, StringComparison.OrdinalIgnoreCase);
         double? givenSeconds = TimeUnits.Seconds(timeUnit);
@@ -34,39 +34,40 @@ internal sealed class SignalTiming
             $"The time unit '{Prose.Excerpt(timeUnit)}' is unknown. Give s, ms, us, ns, days or none."
         );
         bool seekTimes = contents.MayHoldTimes && !withoutTime;
+        List<TimeVector> found = [];
         foreach (StoredSignal signal in contents.Signals.Where(signal => signal.Length >= 2))
         {
             if (seekTimes && TimeVector.Recognise(file, signal, givenSeconds) is { } time)
-                times.Add(time);
+                found.Add(time);
             else if (signal.Runs[0].Type != NumberType.Timestamp)
                 inputs.Add(signal);
         }
 
-        foreach (RateName rate in contents.Numbers.Select(RateName.Recognise).OfType<RateName>().Take(StoredContents.MostSignals))
-        {
-            // A struct of settings holds no signal, so its rate is meant for signals outside it.
-            bool standsApart = !inputs.Exists(input => input.Length >= SignalSet.FewestSamples && IsInHolder(rate, input));
-            rates.Add((rate, standsApart));
-        }
+        IEnumerable<RateName> named = contents.Numbers.Select(RateName.Recognise).OfType<RateName>();
+        rates = [.. named.Take(StoredContents.MostSignals).Select(rate => (rate, StandsApart(rate.Number.Path)))];
+        times = [.. found.Select(time => (time, StandsApart(time.Signal.Path)))];
+        List<StoredSignal> timed = [.. inputs.Select(WithRate).Select(WithTime)];
+        Signals = [.. timed.Select(signal => WithoutRateOfLonger(signal, timed))];
     }
 
-    /// <summary>Returns the signals that are no times.</summary>
-    public static List<StoredSignal> Assign(FileStream file, StoredContents contents, string? timeUnit)
-    {
-        var timing = new SignalTiming(file, contents, timeUnit);
-        List<StoredSignal> timed = [.. timing.inputs.Select(timing.WithRate).Select(timing.WithTime)];
-        return [.. timed.Select(signal => WithoutRateOfLonger(signal, timed))];
-    }
+    /// <summary>The signals that are no times.</summary>
+    public List<StoredSignal> Signals { get; }
+
+    public IEnumerable<TimeVector> Times => times.Select(entry => entry.Time);
 
     private static bool Agree(double rate, double other) => Math.Abs(rate / other - 1) < RateTolerance;
 
     private static int SharedNames(string[] path, string[] other) => path.AsSpan().CommonPrefixLength(other);
 
-    private static bool IsInHolder(RateName rate, StoredSignal signal) =>
-        SharedNames(rate.Number.Path, signal.Path) >= rate.Number.Path.Length - 1;
+    /// <summary>Whether the signal is inside the struct or group that holds this rate or time.</summary>
+    private static bool IsInHolder(string[] path, StoredSignal signal) =>
+        SharedNames(path, signal.Path) >= Array.FindLastIndex(path, name => !name.StartsWith('['));
 
     private static List<T> Nearest<T>(IEnumerable<T> candidates, Func<T, string[]> path, StoredSignal signal) =>
-        [.. candidates.GroupBy(other => SharedNames(path(other), signal.Path)).MaxBy(group => group.Key)?.ToList() ?? []];
+        [
+            .. candidates.GroupBy(other => SharedNames(path(other), signal.Path)).MaxBy(group => group.Key)?.ToList()
+                ?? [],
+        ];
 
     private static bool IsAbout(RateName rate, StoredSignal signal)
     {
@@ -78,7 +79,9 @@ internal sealed class SignalTiming
     }
 
     private static string Describe(IEnumerable<RateName> rates) =>
-        Prose.List(rates.Take(3).Select(rate => $"'{Prose.Excerpt(rate.Name)}' = {Prose.Number(rate.Number.Value, 6)}"));
+        Prose.List(
+            rates.Take(3).Select(rate => $"'{Prose.Excerpt(rate.Name)}' = {Prose.Number(rate.Number.Value, 6)}")
+        );
 
     private static bool Fits(TimeVector time, double rate)
     {
@@ -105,20 +108,30 @@ internal sealed class SignalTiming
         };
     }
 
+    /// <summary>A struct of settings holds no signal, so its rate or time is meant for signals outside it.</summary>
+    private bool StandsApart(string[] path) =>
+        !inputs.Exists(input => input.Length >= SignalSet.FewestSamples && IsInHolder(path, input));
+
     private StoredSignal WithRate(StoredSignal signal)
     {
         if (signal.Rate is not null)
             return signal;
         List<RateName> inReach =
         [
-            .. rates.Where(rate => rate.StandsApart || IsInHolder(rate.Name, signal)).Select(rate => rate.Name),
+            .. rates
+                .Where(rate => rate.StandsApart || IsInHolder(rate.Name.Number.Path, signal))
+                .Select(rate => rate.Name),
         ];
         List<RateName> usable = inReach.FindAll(rate => rate.IsClear && IsAbout(rate, signal));
         if (usable.Count == 0)
             usable = inReach.FindAll(rate => rate.IsClear && rate.Subject.Length == 0);
         List<RateName> nearest = Nearest(usable, rate => rate.Number.Path, signal);
         if (nearest.Count == 0 && inReach.Count > 0)
-            return signal with { RateDoubt = $"The file has {Describe(inReach)}, which may be no sample rate of '{Prose.Excerpt(signal.FullName)}'." };
+            return signal with
+            {
+                RateDoubt =
+                    $"The file has {Describe(inReach)}, which may be no sample rate of '{Prose.Excerpt(signal.FullName)}'.",
+            };
         if (nearest.Count == 0)
             return signal;
         if (!nearest.TrueForAll(rate => Agree(rate.Rate, nearest[0].Rate)))
@@ -128,7 +141,10 @@ internal sealed class SignalTiming
 
     private StoredSignal WithTime(StoredSignal signal)
     {
-        IEnumerable<TimeVector> asLong = times.Where(time => time.Signal.Length == signal.Length);
+        IEnumerable<TimeVector> asLong = times
+            .Where(entry => entry.StandsApart || IsInHolder(entry.Time.Signal.Path, signal))
+            .Select(entry => entry.Time)
+            .Where(time => time.Signal.Length == signal.Length);
         List<TimeVector> nearest = Nearest(asLong, time => time.Signal.Path, signal);
         if (nearest.Count == 0)
             return signal;

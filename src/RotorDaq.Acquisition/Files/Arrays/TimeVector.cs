@@ -35,7 +35,10 @@ internal sealed partial record TimeVector(StoredSignal Signal, StampKind Kind, d
         reader.Read(values);
         double last = reader.ReadLast();
         double[] steps = [.. values.Zip(values.Skip(1), (earlier, later) => later - earlier).Order()];
-        if (!(steps[0] >= 0 && last > values[0]))
+
+        // A single rise may be the first pulse of a mark.
+        bool risesAgain = steps[Math.Max(0, steps.Length - 2)] > 0;
+        if (!(steps[0] >= 0 && risesAgain && last > values[0]))
             return null;
 
         // Where stamps repeat, the middle step is none or too long.
@@ -53,8 +56,12 @@ internal sealed partial record TimeVector(StoredSignal Signal, StampKind Kind, d
 
     /// <summary>The unit may end the name, as in "time_ms".</summary>
     private static double? StatedSeconds(StoredSignal signal) =>
-        TimeUnits.Seconds(signal.Input.Unit) ?? TimeUnits.Seconds(signal.Input.Name.TrimEnd(')', ']').Split('_', ' ', '(', '[')[^1]);
+        TimeUnits.Seconds(signal.Input.Unit)
+        ?? TimeUnits.Seconds(signal.Input.Name.TrimEnd(')', ']').Split('_', ' ', '(', '[')[^1]);
 
-    [GeneratedRegex(@"^(t|tt|ts|tout|tvec|t[0-9]+|t[_ ].*|.*_t|secs?|seconds|elapsed)$|time|zeit", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(t|tt|ts|tout|tvec|t[0-9]+|t[_ ].*|.*_t|secs?|seconds|elapsed)$|time|zeit",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex TimeName();
 }

@@ -20,7 +20,8 @@ internal static class MatFile
     private const int MostVariables = 10_000;
 
     public static bool Recognises(ReadOnlySpan<byte> head) =>
-        head.Length >= HeaderBytes && head[VersionAt..HeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
+        head.Length >= HeaderBytes
+        && head[VersionAt..HeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
 
     /// <summary>Opens the file, or a copy without compression that is removed when it is closed.</summary>
     public static FileStream OpenUnpacked(string path, byte[] head)
@@ -79,7 +80,9 @@ internal static class MatFile
 
             variables.Add(new Variable(compressed ? start + TagBytes : start, TagBytes + unpackedBytes, compressed));
             if (variables.Count > MostVariables)
-                throw new InputException($"The file has more than {MostVariables:N0} variables, the limit. Save fewer.");
+                throw new InputException(
+                    $"The file has more than {MostVariables:N0} variables, the limit. Save fewer."
+                );
             start += TagBytes + bytes;
         }
 

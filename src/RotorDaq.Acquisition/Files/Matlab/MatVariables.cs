@@ -126,7 +126,9 @@ internal sealed class MatVariables
                 ReadStructs(array);
                 break;
             case ArrayClass.Text:
-                return array.Sizes[0] == 1 && array.Start < array.End ? MatElement.At(file, array.Start, array.End).ReadText(file) : null;
+                return array.Sizes[0] == 1 && array.Start < array.End
+                    ? MatElement.At(file, array.Start, array.End).ReadText(file)
+                    : null;
             case ArrayClass.Sparse:
                 NoteUnread(array, "a sparse matrix");
                 break;
@@ -171,7 +173,10 @@ internal sealed class MatVariables
         part = MatElement.At(file, part.Next, array.End);
         if (part.Bytes == 0)
             return;
-        Require.That(nameBytes is > 0 and <= LongestFieldName && part.Bytes / nameBytes is > 0 and <= MostArrays, MatFile.Damaged);
+        Require.That(
+            nameBytes is > 0 and <= LongestFieldName && part.Bytes / nameBytes is > 0 and <= MostArrays,
+            MatFile.Damaged
+        );
         string[] fields = new string[part.Bytes / nameBytes];
         for (int i = 0; i < fields.Length; i++)
             fields[i] = Encoding.UTF8.GetString(file.Bytes(nameBytes, LongestFieldName)).Split('\0')[0];
@@ -235,7 +240,13 @@ internal sealed class MatVariables
         for (int i = 0; i < count; i++)
         {
             string[] own = Indexed(path, i, count);
-            var run = new NumberRun(data.Start + i * spacing, Math.Max(rows, columns), stride, data.NumberType, file.BigEndian);
+            var run = new NumberRun(
+                data.Start + i * spacing,
+                Math.Max(rows, columns),
+                stride,
+                data.NumberType,
+                file.BigEndian
+            );
             var input = new InputInfo(Join(own[nameStart..]));
             signals.Add(new StoredSignal(own, Join(own), input, [run]) { LeadsMatrix = i == 0 && count > 1 });
         }
@@ -247,6 +258,7 @@ internal sealed class MatVariables
     private sealed record ArrayHead(string[] Path, ArrayClass Kind, long[] Sizes, long Start, long End)
     {
         /// <summary>Held to what 32 bits can count, so that a damaged size cannot overflow.</summary>
-        public long Count { get; } = (long)Sizes.Aggregate(1.0, (product, size) => Math.Min(product * size, uint.MaxValue));
+        public long Count { get; } =
+            (long)Sizes.Aggregate(1.0, (product, size) => Math.Min(product * size, uint.MaxValue));
     }
 }

@@ -18,7 +18,15 @@ internal sealed class Workbook
     /// <summary>What is held in memory: a .xls file's index, or a .xlsx file's texts and styles.</summary>
     private const long MostHeldBytes = 64 << 20;
 
+    /// <summary>
+    /// Real sheets pack to no less than about a thirtieth. A large part that packs far better could be one endless cell,
+    /// which the library would hold in memory.
+    /// </summary>
+    private const long MostPacking = 200;
+    private const long SmallPartBytes = 8 << 20;
+
     private const int MostRows = 1 << 20;
+    private const int MostColumns = 1 << 14;
     private const long MostCells = 100_000_000;
 
     /// <summary>A sheet with under this share of the fullest one's rows of numbers holds notes or a summary.</summary>
@@ -62,7 +70,10 @@ internal sealed class Workbook
         }
         catch (Exception error) when (error is not InputException)
         {
-            throw new InputException($"This is no Excel workbook, or it is damaged or has a password. {SaveAsCsv}", error);
+            throw new InputException(
+                $"This is no Excel workbook, or it is damaged or has a password. {SaveAsCsv}",
+                error
+            );
         }
     }
 
@@ -89,6 +100,12 @@ internal sealed class Workbook
                 zip.Entries.Sum(entry => (double)entry.Length) <= MostUnpackedBytes
                     && zip.Entries.Where(IsHeld).Sum(entry => (double)entry.Length) <= MostHeldBytes,
                 $"Unpacked, this workbook is over the limit: 512 MB, of which 64 MB may be texts and styles. {SaveAsCsv}"
+            );
+            Require.That(
+                zip.Entries.All(entry =>
+                    entry.Length <= SmallPartBytes || entry.Length / MostPacking <= entry.CompressedLength
+                ),
+                $"A part of this workbook unpacks to over {MostPacking} times its size, the limit. {SaveAsCsv}"
             );
         }
 
@@ -169,11 +186,13 @@ internal sealed class Workbook
 
     private bool NextRow()
     {
+        Require.That(reader.FieldCount <= MostColumns, "The sheet has over 16,384 columns, the limit. " + SaveAsCsv);
         if (!reader.Read())
             return false;
         cells += Math.Max(1, reader.FieldCount);
+        long cellsToCome = Math.Max(0L, reader.RowCount - reader.Depth - 1) * reader.FieldCount;
         Require.That(
-            reader.Depth < MostRows && cells <= MostCells,
+            reader.Depth < MostRows && cells + cellsToCome <= MostCells,
             "The workbook is over the limit of 1,048,576 rows or 100,000,000 cells, counting empty ones. " + SaveAsCsv
         );
         return true;
@@ -191,7 +210,10 @@ internal sealed class Workbook
             int used = Array.FindLastIndex(row, cell => cell.Length > 0) + 1;
             width = Math.Max(width, used);
             characters += width + row.Sum(cell => (long)cell.Length);
-            Require.That(characters <= MostUnpackedBytes, "As text, this sheet is larger than 512 MB, the limit. Save less.");
+            Require.That(
+                characters <= MostUnpackedBytes,
+                "As text, this sheet is larger than 512 MB, the limit. Save less."
+            );
             for (int column = 0; used > 0 && column < width; column++)
             {
                 if (column > 0)
@@ -220,7 +242,13 @@ internal sealed class Workbook
                 return time.ToString(DateFormat(time, column), CultureInfo.InvariantCulture);
             case TimeSpan span:
                 hasFractions = true;
-                return string.Create(CultureInfo.InvariantCulture, $"{(long)span.TotalHours}:{span:mm\\:ss\\.fff}");
+
+                // A fraction of a day is seldom exact, and a format cuts digits off instead of rounding.
+                TimeSpan rounded = TimeSpan.FromMicroseconds(Math.Round(span.TotalMicroseconds));
+                return string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{(long)rounded.TotalHours}:{rounded:mm\\:ss\\.ffffff}"
+                );
             case var other:
                 return Plain(Convert.ToString(other, CultureInfo.InvariantCulture) ?? "");
         }
@@ -229,7 +257,8 @@ internal sealed class Workbook
     /// <summary>A column of dates alone must not look like a clock that stands at midnight.</summary>
     private string DateFormat(DateTime time, int column)
     {
-        bool dateAlone = time.TimeOfDay == TimeSpan.Zero && !reader.GetNumberFormatString(column).AsSpan().Contains(':');
+        bool dateAlone =
+            time.TimeOfDay == TimeSpan.Zero && !reader.GetNumberFormatString(column).AsSpan().Contains(':');
         return dateAlone ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.fff";
     }
 

@@ -51,7 +51,8 @@ internal sealed class TdmsChunk
 
             // A last chunk that was written short has the same share of each channel. One that was cut has its start.
             long restOffset = offset;
-            long restCount = rest - offset < type.Bytes() ? 0 : Math.Min(count, (rest - offset - type.Bytes()) / stride + 1);
+            long restCount =
+                rest - offset < type.Bytes() ? 0 : Math.Min(count, (rest - offset - type.Bytes()) / stride + 1);
             if (oneAfterAnother && !cutShort && rest > 0)
             {
                 Require.That((Int128)count * rest % Bytes == 0, TdmsSegments.Damaged);

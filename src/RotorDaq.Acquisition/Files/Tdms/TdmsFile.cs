@@ -36,7 +36,8 @@ internal static class TdmsFile
     }
 
     private static IEnumerable<TdmsObject> WithHolders(TdmsObject channel, List<TdmsObject> all) =>
-        all.Where(other => channel.Names.AsSpan().StartsWith(other.Names)).OrderByDescending(other => other.Names.Length);
+        all.Where(other => channel.Names.AsSpan().StartsWith(other.Names))
+            .OrderByDescending(other => other.Names.Length);
 
     private static IEnumerable<NamedNumber> NumbersOf(TdmsObject holder) =>
         holder
@@ -58,7 +59,8 @@ internal static class TdmsFile
     private static StoredSignal Describe(TdmsObject channel, TdmsScale scale)
     {
         DaqmxPlace? daqmx = channel.Index?.Daqmx;
-        bool isCounts = daqmx is not null && scale.Polynomials.Count == 0 && channel.Text("NI_Scaling_Status") == "unscaled";
+        bool isCounts =
+            daqmx is not null && scale.Polynomials.Count == 0 && channel.Text("NI_Scaling_Status") == "unscaled";
         string? unit = isCounts ? null : channel.Text("unit_string") ?? channel.Text("NI_UnitDescription");
         Func<double, double>? convert = scale.Polynomials.Count > 0 ? scale.Apply : null;
         if (daqmx?.Bit is { } bit)

@@ -109,8 +109,16 @@ internal sealed record TdmsIndex(NumberType? Type, long Count, long Bytes)
             widths[i] = file.Uint32();
 
         // A digital line's place is counted in bits.
-        var place = new DaqmxPlace(widths, (int)buffer, digital ? offset / 8 : offset, digital ? (int)(offset % 8) : null);
-        Require.That(widths.Max() <= WidestScan && place.Offset + (type?.Bytes() ?? 1) <= widths[buffer], TdmsSegments.Damaged);
+        var place = new DaqmxPlace(
+            widths,
+            (int)buffer,
+            digital ? offset / 8 : offset,
+            digital ? (int)(offset % 8) : null
+        );
+        Require.That(
+            widths.Max() <= WidestScan && place.Offset + (type?.Bytes() ?? 1) <= widths[buffer],
+            TdmsSegments.Damaged
+        );
 
         // Several scalers are several numbers for each sample, as a counter's high and low times are.
         return new TdmsIndex(scalers == 1 ? type : null, count, Bytes: 0) { Daqmx = place };

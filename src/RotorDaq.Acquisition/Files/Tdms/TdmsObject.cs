@@ -42,7 +42,8 @@ internal sealed class TdmsObject(string[] names)
 
     public void Set(string property, object value)
     {
-        bool shapesData = property is "wf_increment" or "unit_string" || property.StartsWith("NI_Scale[", StringComparison.Ordinal);
+        bool shapesData =
+            property is "wf_increment" or "unit_string" || property.StartsWith("NI_Scale[", StringComparison.Ordinal);
         if (shapesData && Length > 0 && Properties.TryGetValue(property, out object? before) && Differ(before, value))
             throw new InputException(
                 $"The channel '{Prose.Excerpt(FullName)}' changes its {Prose.Excerpt(property)} after "

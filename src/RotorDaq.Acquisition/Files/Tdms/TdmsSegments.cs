@@ -134,7 +134,9 @@ internal sealed partial class TdmsSegments(FieldReader file)
                 file.Position += TdmsIndex.BytesOf(code);
             Require.That(file.Position <= end, Damaged);
             if (properties + described.Properties.Count - before > MostProperties)
-                throw new InputException($"The file has more than {MostProperties:N0} properties, the limit. Export it as CSV.");
+                throw new InputException(
+                    $"The file has more than {MostProperties:N0} properties, the limit. Export it as CSV."
+                );
         }
 
         properties += described.Properties.Count - before;
@@ -158,10 +160,17 @@ internal sealed partial class TdmsSegments(FieldReader file)
     {
         if (byPath.TryGetValue(path, out TdmsObject? known))
             return known;
-        string[] names = [.. PathName().Matches(path).Select(name => name.Groups[1].Value.Replace("''", "'", StringComparison.Ordinal))];
+        string[] names =
+        [
+            .. PathName()
+                .Matches(path)
+                .Select(name => name.Groups[1].Value.Replace("''", "'", StringComparison.Ordinal)),
+        ];
         Require.That(path == "/" || names.Length is 1 or 2, Damaged);
         if (Objects.Count == MostObjects)
-            throw new InputException($"The file has more than {MostObjects:N0} groups and channels, the limit. Save fewer.");
+            throw new InputException(
+                $"The file has more than {MostObjects:N0} groups and channels, the limit. Save fewer."
+            );
         var added = new TdmsObject(names);
         byPath[path] = added;
         Objects.Add(added);

@@ -155,7 +155,10 @@ internal sealed class WindaqFile
         string numbered = InputInfo.Numbered(channel).Name;
         float lowest = (float)(slope * LowestCount + intercept);
         float highest = (float)(slope * HighestCount + intercept);
-        var input = new InputInfo(string.IsNullOrEmpty(annotation) ? numbered : annotation, unit.Length > 0 ? unit : null)
+        var input = new InputInfo(
+            string.IsNullOrEmpty(annotation) ? numbered : annotation,
+            unit.Length > 0 ? unit : null
+        )
         {
             Rails = (Math.Min(lowest, highest), Math.Max(lowest, highest)),
             Resolution = (float)Math.Abs(sixteenBit ? slope / 4 : slope),
