@@ -187,13 +187,10 @@ public abstract class Recording : ISampleSource
         RecordingOptions options
     ) => Holding(file, () => new RowRecording(new ArrayFile(file, read(file), options), options));
 
-    private static Recording OpenSheet(SheetText sheet)
-    {
-        string place = $"Sheet '{Prose.Excerpt(sheet.Sheet)}'";
-        return Holding(sheet, () =>
-            InputException.At(place, () => new RowRecording(new SheetFile(sheet), sheet.Options))
+    private static Recording OpenSheet(SheetText sheet) =>
+        Holding(sheet, () =>
+            InputException.At(sheet.Place, () => new RowRecording(new SheetFile(sheet), sheet.Options))
         );
-    }
 
     private static Recording Holding(IDisposable file, Func<Recording> open)
     {

@@ -26,6 +26,9 @@ internal sealed class SheetText : IDisposable
     /// <summary>Null when the file is no workbook.</summary>
     public string? Sheet { get; private init; }
 
+    /// <summary>To stand before a refusal.</summary>
+    public string Place => $"Sheet '{Prose.Excerpt(Sheet)}'";
+
     public IReadOnlyList<Warning> Warnings { get; private init; } = [];
 
     /// <summary>A zip archive, a compound file, or the bare records of Excel 2 to 5.</summary>
@@ -67,6 +70,14 @@ internal sealed class SheetText : IDisposable
             throw;
         }
     }
+
+    /// <summary>For a caller that has no way to name a sheet, and must not read the wrong one.</summary>
+    public void RequireOnlyTable() =>
+        Require.That(
+            Warnings.Count == 0,
+            $"The sheet '{Prose.Excerpt(Sheet)}' is not the only one with a table of numbers. "
+                + "Save the one that is meant in a file of its own."
+        );
 
     public void Dispose() => copy?.Dispose();
 

@@ -61,6 +61,8 @@ public sealed class SheetTests : InstrumentTests
         }
 
         Refused(() => Open(file, new RecordingOptions { Part = "Third" }), "'Third'", "'Notes'");
+        using SheetText unnamed = SheetText.Open(Folder.Write("b.xlsx", file));
+        Refused(unnamed.RequireOnlyTable, "'First'", "file of its own");
     }
 
     [Fact]
@@ -144,6 +146,21 @@ public sealed class SheetTests : InstrumentTests
         using (SheetText text = SheetText.Open(Folder.Write("a.csv", "1,2\n")))
             Assert.Equal(Folder["a.csv"], text.Path);
         Assert.True(File.Exists(Folder["a.csv"]));
+    }
+
+    [Fact]
+    public void A_log_of_edges_in_a_sheet_gives_them_after_its_text_is_gone()
+    {
+        double[] times = [.. Enumerable.Range(0, 200).Select(i => 0.001 * i + (i % 2 == 1 ? 0.0006 : 0))];
+        object?[][] rows =
+        [
+            ["Time [s]", "crank"],
+            .. times.Select((time, i) => new object?[] { time, i % 2 }),
+        ];
+        string path = Folder.Write("a.xlsx", Workbook(("Log", rows)));
+        SheetEdges? log = SheetEdges.TryOpen(path, new RecordingOptions(), new InputRef(1));
+        Assert.NotNull(log);
+        Assert.Equal(times[1..], log.Edges(_ => { }).Select(edge => edge.Seconds));
     }
 
     [Fact]
