@@ -36,7 +36,7 @@ internal static class Verdicts
     /// <summary>
     /// Before a check run, the last run is the first run or a trial. Its vibration says nothing of the correction.
     /// </summary>
-    private static bool HasCheckRun(Job job, Solution solution)
+    public static bool HasCheckRun(Job job, Solution solution)
     {
         if (!job.LacksPhase())
             return solution.Checks.Count > 0;

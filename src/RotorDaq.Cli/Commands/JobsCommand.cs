@@ -92,7 +92,7 @@ internal sealed class JobsCommand(Terminal terminal)
         return
         [
             run.Withdrawn ? $"{number}, withdrawn" : $"{number}",
-            Instructions.Describe(run),
+            WeightWords.OfRun(job, run),
             string.Join(", ", speeds),
             string.Join('\n', vectors),
         ];

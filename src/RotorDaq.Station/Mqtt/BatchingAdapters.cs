@@ -20,6 +20,7 @@ internal sealed class BatchingAdapters : IMqttClientAdapterFactory
         return new MqttChannelAdapter(new BatchingChannel(new MqttTcpChannel(options)), formatter, logger)
         {
             AllowPacketFragmentation = false,
+            PacketInspector = packetInspector,
         };
     }
 }

@@ -18,7 +18,8 @@ public sealed class JobLine
         if (!judged || JobRules.Progress(stored.Job).Solution is not { Pass: { } pass } solution)
             return;
         Level = pass ? Level.Good : Level.Bad;
-        Result = pass ? "Pass" : "Fail";
+        string failure = Reports.Verdicts.HasCheckRun(stored.Job, solution) ? "Fail" : "No check run";
+        Result = pass ? "Pass" : failure;
         if (solution.Tolerance is { } tolerance)
             Result += $", {tolerance.Reached()}";
     }
