@@ -102,6 +102,21 @@ internal sealed class SerialPortLink : ISerialLink
         own?.Dispose();
     }
 
+    internal static string WindowsRemedy(string name, Exception error)
+    {
+        const string WhereListed = "Device Manager lists the COM ports under “Ports (COM & LPT)”.";
+        return error switch
+        {
+            UnauthorizedAccessException =>
+                "Another program is using this COM port. Close the Arduino IDE's Serial Monitor, or another station.",
+            _ when !IsComPort(name) => $"On Windows a port is named like COM3. {WhereListed}",
+            FileNotFoundException =>
+                $"There is no such port. Plug the device in. In another USB socket it may get another number. {WhereListed}",
+            _ =>
+                $"Unplug the device and plug it in again. Check this COM port's driver, and the baud rate. ({error.Message})",
+        };
+    }
+
     private static bool IsPortFailure(Exception error) =>
         error
             is IOException
@@ -110,16 +125,18 @@ internal sealed class SerialPortLink : ISerialLink
                 or ArgumentException
                 or OperationCanceledException;
 
+    private static bool IsComPort(string name) =>
+        name.StartsWith("COM", StringComparison.OrdinalIgnoreCase)
+        && name[3..] is [_, ..] number
+        && number.All(char.IsAsciiDigit);
+
     private static string Remedy(string name, Exception error)
     {
         const string Missing = "There is no such port. Plug the device in; 'rotordaq devices' lists the ports.";
         if (OperatingSystem.IsWindows())
-            return error switch
-            {
-                UnauthorizedAccessException => Busy,
-                FileNotFoundException => Missing,
-                _ => error.Message,
-            };
+            return WindowsRemedy(name, error);
+        if (IsComPort(name))
+            return "There is no such port: that is a name from Windows. Here a port is named like /dev/ttyACM0.";
         if (!File.Exists(name) || (new FileInfo(name).ResolveLinkTarget(returnFinalTarget: true) is { Exists: false }))
             return Missing;
 

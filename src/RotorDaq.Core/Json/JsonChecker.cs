@@ -92,6 +92,7 @@ internal static class JsonChecker
         {
             if (node is not JsonValue)
                 throw Wrong(node, path, "text in quotes");
+            Backslashes.CheckPath(path, text);
             return path.EndsWith("password", StringComparison.Ordinal) ? text : text.Trim(' ');
         }
 

@@ -70,10 +70,13 @@ public static class JsonText
         {
             string line = text.Split('\n').ElementAtOrDefault((int)(error.LineNumber ?? 0)) ?? "";
             int column = (int)Math.Min(error.BytePositionInLine ?? 0, line.Length);
+            string remedy = Backslashes.Break(line)
+                ? Backslashes.Remedy
+                : "Look for a missing comma, quote or bracket. Quotes must be straight, and a backslash doubled.";
             throw new InputException(
                 $"Line {error.LineNumber + 1}, column {column + 1} is not valid JSON, "
                     + $"near '{Prose.Excerpt(line.AsSpan(Math.Max(0, column - QuotedBefore)).Trim())}'. "
-                    + "Look for a missing comma, quote or bracket. Quotes must be straight, and a backslash doubled.",
+                    + remedy,
                 error
             );
         }
