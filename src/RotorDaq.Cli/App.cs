@@ -14,6 +14,7 @@ internal static class App
 
     private static readonly string[] Names =
     [
+        "open",
         "demo",
         "analyze",
         "diagnose",
@@ -87,6 +88,11 @@ internal static class App
 
     private static string DescribeUsageError(string[] args, ParseResult parsed)
     {
+        if (args is [var file, ..] && !Names.Contains(file) && File.Exists(file))
+            return Terminal.Printable(
+                $"{file} is a file. Put a command before it: 'rotordaq open' shows a recording in the browser. "
+                    + "See 'rotordaq --help'."
+            );
         if (args is [[not '-', ..] typed, ..] && !Names.Contains(typed))
             return Terminal.Printable(
                 $"There is no command '{Prose.Excerpt(typed)}'. "
@@ -102,6 +108,7 @@ internal static class App
     private static Command Create(string name, Terminal terminal) =>
         name switch
         {
+            "open" => OpenCommand.Create(terminal),
             "demo" => DemoCommand.Create(terminal),
             "analyze" => AnalyzeCommand.Create(terminal),
             "diagnose" => DiagnoseCommand.Create(terminal),

@@ -24,17 +24,26 @@ internal static class Ports
     public static int Choose(int? given, int usual)
     {
         Require.Within(given, 1, 65535, "The port");
-        if (given is not null)
-            return given.Value;
+        return given ?? FreeOn(IPAddress.Loopback, usual);
+    }
+
+    /// <summary>The wanted port if it is free on that address, and any free one if not. Zero wants any.</summary>
+    public static int FreeOn(IPAddress address, int wanted)
+    {
         try
         {
-            using var probe = new TcpListener(IPAddress.Loopback, usual);
+            using var probe = new TcpListener(address, wanted);
             probe.Start();
             return ((IPEndPoint)probe.LocalEndpoint).Port;
         }
-        catch (SocketException) when (usual != 0)
+        catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressNotAvailable)
         {
-            return Choose(given: null, usual: 0);
+            // No port would do. The server that tries it says why.
+            return wanted;
+        }
+        catch (SocketException) when (wanted != 0)
+        {
+            return FreeOn(address, wanted: 0);
         }
     }
 }

@@ -14,11 +14,11 @@ const PosixSignal FileTooLarge = (PosixSignal)25;
 using PosixSignalRegistration? tooLarge = OperatingSystem.IsLinux()
     ? PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true)
     : null;
-return await App.RunAsync(
-    args,
-    new Terminal(Console.Out, Console.Error, Console.In, Interactive: !Console.IsErrorRedirected),
-    stop.Token
-);
+var terminal = new Terminal(Console.Out, Console.Error, Console.In, Interactive: !Console.IsErrorRedirected);
+string[] command = OwnWindow.Exists ? OwnWindow.CommandFor(args) : args;
+if (command is not ["open", ..])
+    return await App.RunAsync(args, terminal, stop.Token);
+return await OwnWindow.RunAsync(() => App.RunAsync(command, terminal, stop.Token), terminal, stop);
 
 // The first signal asks for a clean stop, and a second one ends the process.
 void Stop(PosixSignalContext signal)

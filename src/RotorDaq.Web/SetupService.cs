@@ -16,11 +16,21 @@ public static class SetupService
     /// <param name="webPort">On loopback. The station's console is given the same one.</param>
     /// <param name="serving">Called with the page's address once it can be opened.</param>
     /// <exception cref="InputException">The port is in use.</exception>
-    public static async Task RunAsync(
+    public static Task RunAsync(
         string path,
         int webPort,
         int brokerPort,
         Action<string> serving,
+        CancellationToken cancellation
+    ) => RunAsync(path, webPort, brokerPort, serving, welcome: null, cancellation);
+
+    /// <param name="welcome">Served beside the set-up page.</param>
+    internal static async Task RunAsync(
+        string path,
+        int webPort,
+        int brokerPort,
+        Action<string> serving,
+        Welcome? welcome,
         CancellationToken cancellation
     )
     {
@@ -28,6 +38,8 @@ public static class SetupService
         await using SetupSession session = new FirstSetup(path, web.Url, brokerPort);
         var plan = new SitePlan(web, new IPEndPoint(IPAddress.Loopback, webPort));
         await using WebApplication app = Site.Build(plan, services => services.AddSingleton(session));
+        if (welcome is not null)
+            app.Use(welcome.InvokeAsync);
         await Site.StartAsync(app, $"Nothing can be served on port {webPort}. Choose a free one.", cancellation)
             .ConfigureAwait(false);
         serving(web.Url);

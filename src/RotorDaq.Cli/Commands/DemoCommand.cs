@@ -76,12 +76,12 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
                 DirectoryInfo data = Directory.CreateTempSubdirectory("rotordaq-demo-");
                 try
                 {
-                    StationSettings settings = Settings(
+                    StationSettings settings = WriteSettings(
                         data.FullName,
                         Ports.Choose(parsed.GetValue(port), Ports.Broker),
                         Ports.Choose(parsed.GetValue(webPort), Ports.Web)
                     );
-                    await RunAsync(terminal, ThroughFile(settings), parsed.GetValue(once), cancellation);
+                    await RunAsync(terminal, settings, parsed.GetValue(once), cancellation);
                 }
                 finally
                 {
@@ -91,6 +91,10 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
         );
         return command;
     }
+
+    /// <summary>Writes the demo's station into a folder, which also takes its data.</summary>
+    public static StationSettings WriteSettings(string folder, int port, int webPort) =>
+        ThroughFile(Settings(folder, port, webPort));
 
     private static async Task RunAsync(
         Terminal terminal,

@@ -30,7 +30,15 @@ internal static class RunCommand
         return command;
     }
 
-    public static Task RunAsync(string path, CancellationToken cancellation)
+    public static Task RunAsync(string path, CancellationToken cancellation) =>
+        RunAsync(Load(path), started: _ => { }, cancellation);
+
+    /// <param name="started">Called once the console can be opened, with a token that tells of the stop.</param>
+    public static async Task RunAsync(
+        StationSettings settings,
+        Action<CancellationToken> started,
+        CancellationToken cancellation
+    )
     {
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
 
@@ -44,7 +52,7 @@ internal static class RunCommand
                 format.TimestampFormat = "yyyy-MM-dd HH:mm:ss ";
             });
         builder
-            .Services.AddSingleton(Load(path))
+            .Services.AddSingleton(settings)
             .AddSingleton(TimeProvider.System)
             .AddSingleton<StationService>()
             .AddHostedService(services => services.GetRequiredService<StationService>())
@@ -54,6 +62,9 @@ internal static class RunCommand
             })
             .AddSystemd()
             .AddWindowsService(service => service.ServiceName = "RotorDaq");
-        return builder.Build().RunAsync(cancellation);
+        using IHost host = builder.Build();
+        await host.StartAsync(cancellation);
+        started(host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
+        await host.WaitForShutdownAsync(cancellation);
     }
 }

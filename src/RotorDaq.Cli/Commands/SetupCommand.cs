@@ -15,6 +15,10 @@ internal static class SetupCommand
         };
         Option<int?> webPort = Ports.WebOption();
         Option<int?> port = Ports.BrokerOption();
+        var ifMissing = new Option<bool>("--if-missing")
+        {
+            Description = "If the file exists, run its station instead of refusing. This suits a service.",
+        };
         var command = new Command(
             "setup",
             "Make a first station in the browser: pick a device, watch its inputs and say which is the mark. "
@@ -24,11 +28,18 @@ internal static class SetupCommand
             file,
             webPort,
             port,
+            ifMissing,
         };
         command.SetAction(
             async (parsed, cancellation) =>
             {
                 string path = parsed.GetRequiredValue(file);
+                if (parsed.GetValue(ifMissing) && File.Exists(path))
+                {
+                    await RunCommand.RunAsync(path, cancellation);
+                    return;
+                }
+
                 Require.That(
                     path.Length > 0 && !Path.Exists(path),
                     $"{path}: It exists already. Start that station with 'rotordaq run {path}', or name a new file."
@@ -37,13 +48,22 @@ internal static class SetupCommand
                     Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))),
                     $"{path}: Its folder does not exist. Make it, or name another."
                 );
-                await SetupService.RunAsync(
-                    path,
-                    Ports.Choose(parsed.GetValue(webPort), Ports.Web),
-                    Ports.Choose(parsed.GetValue(port), Ports.Broker),
-                    url => terminal.Line($"Open {url} in a browser. Ctrl+C stops."),
-                    cancellation
-                );
+                try
+                {
+                    await SetupService.RunAsync(
+                        path,
+                        Ports.Choose(parsed.GetValue(webPort), Ports.Web),
+                        Ports.Choose(parsed.GetValue(port), Ports.Broker),
+                        url => terminal.Line($"Open {url} in a browser. Ctrl+C stops."),
+                        cancellation
+                    );
+                }
+                catch (OperationCanceledException) when (parsed.GetValue(ifMissing))
+                {
+                    // A service that is stopped before anyone has set it up has not failed.
+                    return;
+                }
+
                 terminal.Line($"Wrote {path}. Next time, start it with: rotordaq run {path}");
                 await RunCommand.RunAsync(path, cancellation);
             }

@@ -56,7 +56,7 @@ internal static class PlainPages
         return Page(status, offersAuthority ? form + HowToTrust : form);
     }
 
-    private static IResult Page(int status, string body)
+    public static IResult Page(int status, string body)
     {
         string html = $"""
             <!DOCTYPE html>

@@ -13,10 +13,10 @@ internal sealed class Upload : IDisposable
 {
     public const int LargestMegabytes = 200;
 
-    private const long Megabyte = 1 << 20;
-
     /// <summary>With the size limit, this bounds the disk space that uploads can take.</summary>
-    private const int MostHeld = 8;
+    public const int MostHeld = 8;
+
+    private const long Megabyte = 1 << 20;
 
     /// <summary>Jobs and alarms must still find room on the disk.</summary>
     private const long SpareBytes = 200 * Megabyte;
@@ -118,7 +118,7 @@ internal sealed class Upload : IDisposable
         Held.TryRemove(file.Path, out _);
     }
 
-    private static string FolderIn(string dataDirectory) => Path.Combine(dataDirectory, "uploads");
+    public static string FolderIn(string dataDirectory) => Path.Combine(dataDirectory, "uploads");
 
     private static Upload Create(string folder, IBrowserFile sent)
     {
