@@ -5,8 +5,14 @@
 trial_marker=/var/lib/rotordaq-ci-trial
 in_trial=false
 
+# Someone may have set up a real station after a trial was killed.
+is_trial() {
+  [ -e "$trial_marker" ] || return 1
+  ! $root test -e /etc/rotordaq/station.json || $root grep -q '"station": "ci-trial"' /etc/rotordaq/station.json
+}
+
 refuse_real_package() {
-  [ ! -e "$trial_marker" ] || return 0
+  ! is_trial || return 0
   if dpkg-query -W -f '${db:Status-Status}' rotordaq 2>/dev/null | grep -qvx not-installed; then
     fail "The package rotordaq is installed here, and the trial would remove it. Run this on another computer."
   fi
@@ -67,7 +73,7 @@ try_deb() {
   stop_service
 
   # The service's user writes the settings, as that page would, and a job is started.
-  jq "del(.machines[0].mark) | .machines[0].source = {kind: \"typed\"} | .machines[0].channels[] |= del(.scale)
+  jq ".station = \"ci-trial\" | del(.machines[0].mark) | .machines[0].source = {kind: \"typed\"} | .machines[0].channels[] |= del(.scale)
       | .web.url = \"http://127.0.0.1:$web_port\" | .mqtt.port = $broker_port" station.json >service.json
   $root setpriv --reuid rotordaq --regid rotordaq --init-groups tee /etc/rotordaq/station.json <service.json >/dev/null
   start_service
