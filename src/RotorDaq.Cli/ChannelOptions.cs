@@ -12,6 +12,11 @@ internal sealed class ChannelOptions
         "INPUT",
         "The input with the once-per-turn pulse, by number or name."
     );
+    private readonly Option<string?> markTimes = Options.Text(
+        "--mark-times",
+        "FILE",
+        "In place of --mark: a table with the time of each mark."
+    );
     private readonly Option<InputRef[]?> channels = Options.List<InputRef>(
         "--channels",
         "INPUT,…",
@@ -83,6 +88,7 @@ internal sealed class ChannelOptions
         Option[] all =
         [
             mark,
+            markTimes,
             channels,
             edge,
             level,
@@ -106,6 +112,7 @@ internal sealed class ChannelOptions
         file.Read(parsed) with
         {
             Mark = parsed.GetValue(mark),
+            MarkTimes = parsed.GetValue(markTimes),
             Channels = parsed.GetValue(channels) is [_, ..] chosen ? chosen : null,
             Edge = parsed.GetValue(edge),
             Level = parsed.GetValue(level),

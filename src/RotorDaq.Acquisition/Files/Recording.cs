@@ -28,6 +28,9 @@ public sealed record RecordingOptions
     /// <summary>Where a file holds several recordings: the name of a sheet, a group, a struct or a signal.</summary>
     public string? Part { get; init; }
 
+    /// <summary>A second file with the time of each mark. They are added as a last input.</summary>
+    public string? MarkTimes { get; init; }
+
     /// <summary>
     /// Gives the rows as they stand: unevenly timed ones are not interpolated, and the rate may be unknown.
     /// </summary>
@@ -67,15 +70,21 @@ public abstract class Recording : ISampleSource
     /// <summary>Complete once the file has been read to its end.</summary>
     public IReadOnlyList<Warning> Warnings => warnings;
 
+    /// <summary>The first sample's time on the file's own clock. Null where its stamps do not tell that.</summary>
+    internal virtual double? StartSeconds => 0;
+
     /// <exception cref="InputException">The file is missing, damaged or ambiguous.</exception>
-    public static Recording Open(string path, RecordingOptions? options = null) => InputException.At(path, () =>
+    public static Recording Open(string path, RecordingOptions? options = null)
+    {
+        options ??= new RecordingOptions();
+        Recording recording = InputException.At(path, () =>
         {
-            options ??= new RecordingOptions();
             Require.Within(options.Rate, LowestRate, SourceInfo.HighestRate, "The rate");
-            Recording recording = OpenByContent(path, ReadHead(path), options);
-            recording.path = path;
-            return recording;
+            return OpenByContent(path, ReadHead(path), options);
         });
+        recording.path = path;
+        return options.MarkTimes is { } marks ? WithMarks(recording, marks) : recording;
+    }
 
     public bool Read(SampleBlock block, CancellationToken cancellation = default)
     {
@@ -84,7 +93,7 @@ public abstract class Recording : ISampleSource
         {
             return Fill(block);
         }
-        catch (InputException refusal)
+        catch (InputException refusal) when (path.Length > 0)
         {
             throw new InputException($"{path}: {refusal.Message}", refusal);
         }
@@ -180,6 +189,9 @@ public abstract class Recording : ISampleSource
             return new EdgeReplay(new EdgeLog(new VcdFile(path, head, options)));
         return new RowRecording(new TextFile(path, head, options), options);
     }
+
+    private static Recording WithMarks(Recording recording, string marks) =>
+        Holding(recording, () => new MarkedRecording(recording, Files.MarkTimes.Read(marks, recording)));
 
     private static Recording OpenArrays(
         FileStream file,

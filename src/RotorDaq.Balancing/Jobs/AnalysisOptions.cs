@@ -12,6 +12,10 @@ public sealed record AnalysisOptions
     [Description("The input with the once-per-turn pulse.")]
     public InputRef? Mark { get; init; }
 
+    /// <summary>In place of a mark's input: a file with the time of each mark. In a job, each run names its own.</summary>
+    [JsonIgnore]
+    public string? MarkTimes { get; init; }
+
     [Description("In place of a mark: the speed. In a job, the readings are then amplitudes alone.")]
     public double? Rpm { get; init; }
 

@@ -138,6 +138,10 @@ public static class JobChecker
             "It has no readings. Give readings, or name a recording."
         );
         Require.That(run.Readings is null || run.Recording is null, "It has both readings and a recording. Keep one.");
+        Require.That(
+            run.MarkTimes is null || run.Recording is not null,
+            "It has markTimes but no recording. Name the recording, or remove markTimes."
+        );
         Require.That(run.Readings is not [], "readings is empty. Give one per point.");
         Require.That(
             run.Readings is null || run.Readings.Count == job.PointCount,

@@ -29,6 +29,9 @@ public sealed record Run
     [Description("In place of readings: a file to analyse.")]
     public string? Recording { get; init; }
 
+    [Description("For a recording that has no input for the mark: a file with the time of each mark.")]
+    public string? MarkTimes { get; init; }
+
     [Description("Each reading's standard error.")]
     public IReadOnlyList<double>? Uncertainty { get; init; }
 

@@ -53,7 +53,7 @@ internal sealed class DiagnoseCommand(Terminal terminal)
         string path = file.Path(parsed);
         AnalysisOptions options = inputs.Read(parsed, file) with { Rpm = parsed.GetValue(rpm) };
         Require.That(
-            options.Mark is not null || options.Rpm is not null,
+            options is not { Mark: null, MarkTimes: null, Rpm: null },
             "A diagnosis needs the speed. Name the pulse's input with --mark, or give the nameplate's with --rpm."
         );
         using var reader = new RecordingReader(path, options);

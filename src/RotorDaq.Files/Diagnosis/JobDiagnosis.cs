@@ -33,9 +33,10 @@ internal static class JobDiagnosis
         Run Diagnosed(Run run, int index)
         {
             bool isWanted = run.Counts && (index == counted[0] || index == counted[^1]);
-            if (!isWanted || asWritten.Runs[index].Recording is not { } recording || asWritten.Analysis is null)
+            if (!isWanted || asWritten.Runs[index].Recording is not { } recording)
                 return run;
-            using var reader = new RecordingReader(InputFile.Beside(jobPath, recording), asWritten.Analysis);
+            AnalysisOptions analysis = JobFile.OptionsOf(asWritten.Runs[index], asWritten.Analysis ?? new(), jobPath);
+            using var reader = new RecordingReader(InputFile.Beside(jobPath, recording), analysis);
             DiagnosisOptions options = MachineFile.Load(machinePath, reader.Info, reader.Plan);
             return AddTo(run, RecordedDiagnosis.Of(reader, options, cancellation));
         }

@@ -22,11 +22,18 @@ public static class JobFile
 
             // Before any is measured, and for withdrawn runs too, which may be restored.
             foreach (Run run in job.Runs)
+            {
                 InputFile.ProtectBeside(path, run.Recording);
+                InputFile.ProtectBeside(path, run.MarkTimes);
+            }
+
             job = MeasureRecordings(job, path, cancellation);
             return ModelCoefficients.Apply(job, LoadModel);
         });
     }
+
+    internal static AnalysisOptions OptionsOf(Run run, AnalysisOptions ofJob, string jobPath) =>
+        run.MarkTimes is { } marks ? ofJob with { MarkTimes = InputFile.Beside(jobPath, marks) } : ofJob;
 
     private static Job MeasureRecordings(Job job, string jobPath, CancellationToken cancellation)
     {
@@ -36,13 +43,13 @@ public static class JobFile
             if (job.Runs[i] is not { Recording: { } recording, Withdrawn: false } run)
                 continue;
             Require.That(
-                options.Mark is not null || options.Rpm is not null,
+                options.Mark is not null || options.Rpm is not null || run.MarkTimes is not null,
                 $"Run {i + 1} names a recording. Say which input is the mark, like \"analysis\": {{ \"mark\": 3 }}."
             );
 
             // The first recording settles each point's channel and unit, and the later ones are held to them.
             (Job settled, Run measured) = InputException.At($"Run {i + 1}", () =>
-                RecordedRun.Measure(job, run, InputFile.Beside(jobPath, recording), options, cancellation)
+                RecordedRun.Measure(job, run, InputFile.Beside(jobPath, recording), OptionsOf(run, options, jobPath), cancellation)
             );
             job = settled with { Runs = [.. settled.Runs.Take(i), measured, .. settled.Runs.Skip(i + 1)] };
 

@@ -94,6 +94,7 @@ internal sealed class PointMap
         return run with
         {
             Recording = null,
+            MarkTimes = null,
             Readings = [.. points.Select(point => AsStored(point.FirstOrder))],
             Uncertainty = [.. points.Select(point => SixDigits.Round(ErrorOf(point.FirstOrder)))],
             Rpm = [.. points.Select(point => SixDigits.Round(point.Rpm))],

@@ -61,6 +61,7 @@ public sealed class RecordingReader : IDisposable
         new()
         {
             Rate = options.Rate,
+            MarkTimes = options.MarkTimes,
             TimeUnit = options.TimeUnit,
             Separator = options.Separator,
             DecimalMark = options.DecimalMark,
@@ -144,6 +145,15 @@ public sealed class RecordingReader : IDisposable
 
     private static MarkSettings? MarkFor(AnalysisOptions options)
     {
+        if (options.MarkTimes is not null)
+        {
+            Require.That(
+                options is { Mark: null, Edge: null, Level: null },
+                "The marks' times come from a file, so leave out the mark's input, edge and level."
+            );
+            options = options with { Mark = new InputRef(MarkedRecording.InputName), Edge = Edge.Rising };
+        }
+
         if (options.Mark is not { } input)
         {
             Require.That(
