@@ -29,7 +29,7 @@ public sealed record RecordingOptions
 /// <summary>A file of samples, read as a stream. Its format is told from its content, not from its name.</summary>
 public abstract class Recording : ISampleSource
 {
-    private const double LowestRate = 1e-6;
+    private protected const double LowestRate = 1e-6;
 
     /// <summary>The share by which a given rate may differ from the file's without a warning.</summary>
     private const double RateTolerance = 0.005;

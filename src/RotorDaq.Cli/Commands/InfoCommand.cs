@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RotorDaq.Acquisition.Files;
+using RotorDaq.Acquisition.Files.Edges;
 using RotorDaq.Core;
 using RotorDaq.Signals;
 using RotorDaq.Signals.Levels;
@@ -9,6 +10,8 @@ namespace RotorDaq.Cli.Commands;
 
 internal static class InfoCommand
 {
+    private const string EdgesKind = "edges";
+
     public static Command Create(Terminal terminal)
     {
         var file = new FileOptions();
@@ -22,15 +25,52 @@ internal static class InfoCommand
             (parsed, cancellation) =>
             {
                 RecordingOptions options = RecordingReader.FileOptions(file.Read(parsed)) with { AsStored = true };
-                Info info = Read(terminal, file.Path(parsed), options, cancellation);
+                string path = file.Path(parsed);
+                Info info = TryOpenLog(path, options) is { } log ? Describe(log) : Read(terminal, path, options, cancellation);
                 if (parsed.GetValue(json))
                     terminal.Json(info);
+                else if (info.Kind == EdgesKind)
+                    PrintLog(terminal, info);
                 else
                     Print(terminal, info);
                 return Task.CompletedTask;
             }
         );
         return command;
+    }
+
+    /// <summary>What cannot be read as a log may still be a table of samples, whose own refusal then counts.</summary>
+    private static EdgeLog? TryOpenLog(string path, RecordingOptions options)
+    {
+        try
+        {
+            return EdgeLog.TryOpen(path, options, crank: null);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static Info Describe(EdgeLog log)
+    {
+        Input Summary(string name, int input) =>
+            new(Number: input + 1, Name: name, Unit: null, Min: 0, Max: 1, Rms: double.NaN, Calibration: null)
+            {
+                Edges = log.Counts[input],
+            };
+        return new Info(
+            Format: log.Format,
+            Rate: double.NaN,
+            Samples: log.Counts.Sum(),
+            Seconds: log.HasUnit ? log.Seconds : double.NaN,
+            Gaps: log.Breaks,
+            Channels: [.. log.Names.Select(Summary)],
+            Warnings: log.Warnings
+        )
+        {
+            Kind = EdgesKind,
+        };
     }
 
     private static Info Read(Terminal terminal, string path, RecordingOptions options, CancellationToken cancellation)
@@ -84,6 +124,19 @@ internal static class InfoCommand
             Prose.Number(input.Rms, 4),
         ];
 
+    private static void PrintLog(Terminal terminal, Info info)
+    {
+        string length = double.IsNaN(info.Seconds) ? "" : $" in {Prose.Number(info.Seconds, 4)} s";
+        string breaks = info.Gaps > 0 ? $", with {Prose.Count(info.Gaps, "break")}" : "";
+        terminal.Line($"A log of edges ({info.Format}): {Prose.Count(info.Samples, "edge")}{length}{breaks}.");
+        terminal.Table([
+            ["Input", "Name", "Edges"],
+            .. info.Channels.Select(input => (string[])[$"{input.Number}", input.Name, $"{input.Edges}"]),
+        ]);
+        terminal.Line("'rotordaq engine' and 'rotordaq wheel' read it.");
+        terminal.Warnings(info.Warnings);
+    }
+
     private static void Print(Terminal terminal, Info info)
     {
         string timing = double.IsNaN(info.Rate)
@@ -106,7 +159,10 @@ internal static class InfoCommand
         long Gaps,
         IReadOnlyList<Input> Channels,
         IReadOnlyList<Warning> Warnings
-    );
+    )
+    {
+        public string Kind { get; init; } = "samples";
+    }
 
     private sealed record Input(
         int Number,
@@ -116,5 +172,8 @@ internal static class InfoCommand
         float Max,
         double Rms,
         Calibration? Calibration
-    );
+    )
+    {
+        public long? Edges { get; init; }
+    }
 }

@@ -115,7 +115,9 @@ internal sealed class WheelCommand(Terminal terminal)
         );
         FoundWheel found = InputException.At(path, () => WheelFinder.Find(edges[reader.Crank], clues));
         Warning[] ofLog = listsTeeth ? [EdgeUnknown] : [];
-        found = found with { Warnings = [.. found.Warnings, .. ofLog, .. reader.Warnings] };
+        InputRef?[] inputs = [parsed.GetValue(crank), parsed.GetValue(cam), parsed.GetValue(mark)];
+        IEnumerable<Warning> doubts = InputRef.DoubtsIn(reader.Names, inputs);
+        found = found with { Warnings = [.. found.Warnings, .. ofLog, .. reader.Warnings, .. doubts] };
         if (parsed.GetValue(json))
             terminal.Json(ToJson(found));
         else

@@ -57,7 +57,7 @@ public sealed record EngineRecording(
         }
 
         analysis.Finish();
-        return (analysis, log.Warnings);
+        return (analysis, [.. log.Warnings, .. InputRef.DoubtsIn(log.Names, [Crank, Cam, Mark])]);
     }
 
     private EngineAnalysis Begin(string path, IReadOnlyList<string> names)
@@ -83,6 +83,6 @@ public sealed record EngineRecording(
         }
 
         analysis.Finish();
-        return (analysis, recording.Warnings);
+        return (analysis, [.. recording.Warnings, .. InputRef.DoubtsIn(recording.Info.Names, [Crank, Cam, Mark])]);
     }
 }

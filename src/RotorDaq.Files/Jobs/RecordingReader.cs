@@ -22,6 +22,7 @@ public sealed class RecordingReader : IDisposable
     private readonly long from;
     private readonly long to;
     private readonly RecordingOptions fileOptions;
+    private readonly Warning[] doubts;
     private readonly List<Recording> halves = [];
 
     public RecordingReader(string path, AnalysisOptions options)
@@ -39,6 +40,7 @@ public sealed class RecordingReader : IDisposable
             from = (long)Math.Ceiling((options.From * recording.Info.Rate) ?? 0);
             to = (long)Math.Min(Math.Ceiling((options.To * recording.Info.Rate) ?? NoEnd), NoEnd);
             Plan = InputException.At(path, () => PlanFor(recording.Info, options));
+            doubts = [.. InputRef.DoubtsIn(recording.Info.Names, [options.Mark, .. options.Channels ?? []])];
         }
         catch (InputException)
         {
@@ -55,7 +57,7 @@ public sealed class RecordingReader : IDisposable
     internal SourceInfo Info => recording.Info;
 
     /// <summary>The file's own faults, as far as it has been read.</summary>
-    internal IEnumerable<Warning> Warnings => recording.Warnings;
+    internal IEnumerable<Warning> Warnings => recording.Warnings.Concat(doubts);
 
     public static RecordingOptions FileOptions(AnalysisOptions options) =>
         new()
@@ -107,7 +109,7 @@ public sealed class RecordingReader : IDisposable
     public Reading Finish(RecordingAnalysis analysis)
     {
         Reading reading = InputException.At(path, analysis.Finish);
-        IEnumerable<Warning> ofFile = recording.Warnings.Union(halves.SelectMany(half => half.Warnings));
+        IEnumerable<Warning> ofFile = Warnings.Union(halves.SelectMany(half => half.Warnings));
         return reading with { Warnings = [.. ofFile, .. reading.Warnings] };
     }
 

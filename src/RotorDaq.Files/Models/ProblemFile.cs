@@ -71,6 +71,7 @@ public static class ProblemFile
         }
 
         warnings.AddRange(recording.Warnings.Where(warning => warning.Code is not ("rateUnknown" or "lowRate")));
+        warnings.AddRange(InputRef.DoubtsIn(recording.Info.Names, [problem.Input, problem.Output]));
         return samples;
     }
 }

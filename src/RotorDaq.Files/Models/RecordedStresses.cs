@@ -26,6 +26,10 @@ internal static class RecordedStresses
         );
         int input = block.Input?.IndexIn(names) ?? 0;
         InputInfo info = recording.Info.Inputs[input];
+
+        // Headings that were set aside may have held a unit.
+        if (block.Scale is null && recording.Warnings.FirstOrDefault(warning => warning.Code == "unmatchedHeadings") is { } lost)
+            throw new InputException($"{lost.Message} Without them the unit is unknown: mend them, or give block its scale.");
         double scale = block.StressPerUnit();
         if (block.Scale is null)
         {
@@ -52,6 +56,7 @@ internal static class RecordedStresses
         cycles.AddHistory(Stresses());
         Require.That(meter.Count > 1, "The recording has no samples to count. Record it again.");
         warnings.AddRange(recording.Warnings.Where(warning => warning.Code is not ("rateUnknown" or "lowRate")));
+        warnings.AddRange(InputRef.DoubtsIn(names, [block.Input]));
         if (meter.Clipped)
         {
             string message =

@@ -25,18 +25,24 @@ internal static partial class RunUpFile
 
     private static Response[] ReadResponses(NamedTable table, RunUp wanted, List<Warning> warnings)
     {
-        int rpmColumn = table.Column("rpm");
-        int turnsColumn = table.Column("revolutions");
+        Require.That(
+            table.UnmatchedLine is null,
+            $"The headings in line {table.UnmatchedLine} do not match the columns. Write one heading over each column."
+        );
+        int rpmColumn = Math.Max(Find(table, "rpm"), table.Column("speed (rpm)"));
+        int turnsColumn = Find(table, "revolutions");
         Require.That(
             rpmColumn >= 0,
             "It has no column rpm. Give a table from 'rotordaq analyze --csv' or 'rotordaq history passages'."
         );
-        bool isHistory = table.Column("amp1x") >= 0;
+        RequireUnit(table, rpmColumn, ["rpm", "1/min"]);
+        bool isHistory = Find(table, "amp1x") >= 0;
         Columns columns = isHistory ? FromHistory(table, wanted, warnings) : FromAnalysis(table, wanted);
         Require.That(
             columns.Phase >= 0,
             "It has no phase of the first order. Record the run-up with a once-per-turn mark."
         );
+        RequireUnit(table, columns.Phase, ["deg lag", "deg", "degrees", "°", "° lag"]);
         VibrationUnit unit = UnitOf(columns, wanted);
         Require.That(wanted.Runout is null or { Degrees: not null }, "The runout has no angle. Type it like 12@30.");
         Complex runout = wanted.Runout?.ToComplex() ?? 0;
@@ -71,6 +77,20 @@ internal static partial class RunUpFile
         return [.. responses];
     }
 
+    /// <summary>The column of this name, whatever its unit, or −1.</summary>
+    private static int Find(NamedTable table, string name) =>
+        table.Headings.ToList().FindIndex(heading => name.Equals(Headings.Parse(heading).Name, StringComparison.OrdinalIgnoreCase));
+
+    /// <param name="allowed">The first is the one to advise.</param>
+    private static void RequireUnit(NamedTable table, int column, string[] allowed)
+    {
+        Heading heading = Headings.Parse(table.Headings[column]);
+        Require.That(
+            heading.Unit is null || allowed.Contains(heading.Unit, StringComparer.OrdinalIgnoreCase),
+            $"The column '{Prose.Excerpt(heading.Name)}' is in '{Prose.Excerpt(heading.Unit)}'. Give it in {allowed[0]}."
+        );
+    }
+
     private static VibrationUnit UnitOf(Columns columns, RunUp wanted)
     {
         VibrationUnit? stated = VibrationUnit.Find(columns.Unit);
@@ -89,7 +109,7 @@ internal static partial class RunUpFile
     private static double Number(NamedTable table, Row row, int column)
     {
         string cell = row.Cells[column];
-        if (TypedNumber.TryParse(cell, out double value))
+        if (table.Dialect.TryNumber(cell, out double value))
             return value;
         throw new InputException(
             $"Line {row.Line}: {table.Headings[column]} is '{Prose.Excerpt(cell)}'. Give a number."
@@ -116,11 +136,13 @@ internal static partial class RunUpFile
 
     private static AmplitudeKind KindOf(string words)
     {
-        if (words.Contains("rms", StringComparison.OrdinalIgnoreCase))
-            return AmplitudeKind.Rms;
-        string joined = words.Replace("-", "", StringComparison.Ordinal);
-        bool peakToPeak = joined.Contains("peaktopeak", StringComparison.OrdinalIgnoreCase);
-        return peakToPeak ? AmplitudeKind.PeakToPeak : AmplitudeKind.Peak;
+        return string.Concat(words.Where(char.IsLetter)).ToUpperInvariant() switch
+        {
+            "" or "PEAK" or "PK" => AmplitudeKind.Peak,
+            "RMS" => AmplitudeKind.Rms,
+            "PEAKTOPEAK" or "PKPK" or "PP" => AmplitudeKind.PeakToPeak,
+            _ => throw new InputException($"The kind of amplitude '{Prose.Excerpt(words)}' is unknown. Give peak, peakToPeak or rms."),
+        };
     }
 
     /// <summary>A row per speed, with columns for each channel.</summary>
@@ -134,7 +156,7 @@ internal static partial class RunUpFile
         return new Columns(
             Rows: table.Rows,
             Amplitude: column,
-            Phase: table.Column($"{channel} phase1x (deg lag)"),
+            Phase: Find(table, $"{channel} phase1x"),
             Unit: headings[column].Groups["unit"].Value,
             Kind: KindOf(headings[column].Groups["kind"].Value)
         );
@@ -146,9 +168,11 @@ internal static partial class RunUpFile
     /// </summary>
     private static Columns FromHistory(NamedTable table, RunUp wanted, List<Warning> warnings)
     {
+        Dictionary<string, int> places = [];
         string Cell(Row row, string heading)
         {
-            int column = table.Column(heading);
+            if (!places.TryGetValue(heading, out int column))
+                column = places[heading] = Find(table, heading);
             return column >= 0 ? row.Cells[column] : "";
         }
 
@@ -171,16 +195,19 @@ internal static partial class RunUpFile
             warnings.Add(new Warning("severalPassages", message));
         }
 
+        // A table that was made by hand may state the unit in the heading, as in "amp1x (mm/s rms)".
+        int amplitude = Find(table, "amp1x");
+        string[] inHeading = Headings.Parse(table.Headings[amplitude]).Unit?.Split(' ', 2) ?? [];
         return new Columns(
             Rows: [.. passages[^1]],
-            Amplitude: table.Column("amp1x"),
-            Phase: table.Column("phase1x"),
-            Unit: Cell(rows[^1], "unit"),
-            Kind: KindOf(Cell(rows[^1], "amplitudeKind"))
+            Amplitude: amplitude,
+            Phase: Find(table, "phase1x"),
+            Unit: inHeading.ElementAtOrDefault(0) ?? Cell(rows[^1], "unit"),
+            Kind: KindOf(inHeading.ElementAtOrDefault(1) ?? Cell(rows[^1], "amplitudeKind"))
         );
     }
 
-    [GeneratedRegex(@"^(?<name>.*) amp1x \((?<unit>.*?) ?(?<kind>peak|peak-to-peak|RMS)\)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(?<name>.*) amp1x +[(\[](?<unit>.*?) ?(?<kind>peak|peak-to-peak|RMS)[)\]]$", RegexOptions.IgnoreCase)]
     private static partial Regex AmplitudeHeading();
 
     /// <summary>Where one channel's first order stands in the table, and how its amplitudes are stated.</summary>

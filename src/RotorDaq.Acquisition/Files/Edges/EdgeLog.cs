@@ -1,3 +1,4 @@
+using RotorDaq.Acquisition.Files.Text;
 using RotorDaq.Core;
 using RotorDaq.Signals;
 
@@ -15,6 +16,7 @@ internal sealed class EdgeLog
     private readonly IEdgeFile file;
     private readonly List<Warning> warnings = [];
     private readonly bool?[] startsHigh;
+    private readonly long[] counts;
 
     public EdgeLog(IEdgeFile file)
     {
@@ -24,6 +26,7 @@ internal sealed class EdgeLog
             $"The file has {Names.Count} inputs, and the limit is {SampleBlock.MostInputs}. Save fewer."
         );
         startsHigh = new bool?[Names.Count];
+        counts = new long[Names.Count];
         foreach (TimedEdge edge in file.Edges(Warn))
         {
             Seconds = edge.Seconds;
@@ -31,8 +34,14 @@ internal sealed class EdgeLog
                 throw new InputException(
                     "The log lasts over 10,000,000 s, the limit. Check its times, or give their unit with --time-unit."
                 );
-            if (edge.Kind != EdgeKind.Break)
-                startsHigh[edge.Input] ??= edge.Kind == EdgeKind.Falling;
+            if (edge.Kind == EdgeKind.Break)
+            {
+                Breaks++;
+                continue;
+            }
+
+            startsHigh[edge.Input] ??= edge.Kind == EdgeKind.Falling;
+            counts[edge.Input]++;
         }
     }
 
@@ -45,6 +54,14 @@ internal sealed class EdgeLog
     /// <summary>The time of its last edge.</summary>
     public double Seconds { get; }
 
+    /// <summary>The number of edges on each input.</summary>
+    public IReadOnlyList<long> Counts => counts;
+
+    public long Breaks { get; }
+
+    /// <summary>False if the times have no unit, which only <see cref="RecordingOptions.AsStored"/> lets pass.</summary>
+    public bool HasUnit => warnings.TrueForAll(warning => warning.Code != LogUnit.UnknownCode);
+
     /// <summary>Null when the file holds samples instead.</summary>
     /// <param name="crank">The input that must hold edges. Null asks that of every input.</param>
     /// <exception cref="InputException">The file is missing, damaged or ambiguous.</exception>
@@ -52,7 +69,7 @@ internal sealed class EdgeLog
         InputException.At(path, () =>
         {
             byte[] head = Recording.ReadHead(path);
-            if (WavRecording.Recognises(head) || UffFile.Recognises(head))
+            if (WavRecording.Recognises(head) || UffFile.Recognises(head) || !TextSource.IsText(head))
                 return null;
             IEdgeFile? file = VcdFile.Recognises(head)
                 ? new VcdFile(path, head, options)

@@ -117,7 +117,7 @@ internal sealed class EdgeTable(LogTable table, LogTiming timing, LogColumn[] le
             time,
             period,
             isList: levels.Length == 0,
-            options.TimeUnit,
+            options,
             options.Rate ?? table.Rate
         );
         return new EdgeTable(table, timing, levels);

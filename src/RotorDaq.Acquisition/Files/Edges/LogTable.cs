@@ -30,7 +30,7 @@ internal sealed class LogTable
         if (file.Stamps is { IsIndex: false } stamps)
             Stamp = new LogColumn(
                 Columns.Length,
-                new InputInfo(stamps.Column),
+                new InputInfo(stamps.Column, stamps.UnknownUnit),
                 ValuesAt(Columns.Length),
                 stamps.Seconds
             );

@@ -19,7 +19,7 @@ internal sealed class LogTiming
     private readonly double timeDigit;
     private readonly double periodDigit;
 
-    public LogTiming(LogColumn? time, LogColumn? period, bool isList, string? givenUnit, double? rate)
+    public LogTiming(LogColumn? time, LogColumn? period, bool isList, RecordingOptions options, double? rate)
     {
         Time = time;
         Period = period;
@@ -28,7 +28,7 @@ internal sealed class LogTiming
 
         // Where only one of the two states its unit, the other adds nothing that can be trusted.
         if (
-            givenUnit is null
+            options.TimeUnit is null
             && time is not null
             && period is not null
             && (time.Seconds is null) != (period.Seconds is null)
@@ -38,8 +38,8 @@ internal sealed class LogTiming
             Period = period.Seconds is null ? null : period;
         }
 
-        LogUnit? timeUnit = Time is null ? null : LogUnit.Of(Time, usualStep, givenUnit, rate);
-        LogUnit? periodUnit = Period is null ? null : LogUnit.Of(Period, usualPeriod, givenUnit, rate);
+        LogUnit? timeUnit = Time is null ? null : LogUnit.Of(Time, usualStep, options, rate);
+        LogUnit? periodUnit = Period is null ? null : LogUnit.Of(Period, usualPeriod, options, rate);
         Note = timeUnit?.Note ?? periodUnit?.Note;
         TimeSeconds = timeUnit?.Seconds ?? 0;
         PeriodSeconds = periodUnit?.Seconds ?? 0;

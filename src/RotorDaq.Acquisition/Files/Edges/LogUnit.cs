@@ -16,6 +16,11 @@ internal sealed record LogUnit(double Seconds, Warning? Note = null)
     private const double ShortestStepSeconds = 5e-6;
     private const double LongestStepSeconds = 0.02;
 
+    public const string UnknownCode = "unitUnknown";
+
+    /// <summary>Where times have no unit and are only to be described, edges are taken as this many seconds apart.</summary>
+    private const double StandInStepSeconds = 1e-3;
+
     public static double? Given(string? unit)
     {
         double? seconds = TimeUnits.Seconds(unit);
@@ -28,9 +33,9 @@ internal sealed record LogUnit(double Seconds, Warning? Note = null)
 
     /// <param name="usualStep">From one row to the next, in the column's own numbers.</param>
     /// <param name="rate">Whole numbers with no unit count the ticks of a timer that runs at this rate.</param>
-    public static LogUnit Of(LogColumn column, double usualStep, string? givenUnit, double? rate)
+    public static LogUnit Of(LogColumn column, double usualStep, RecordingOptions options, double? rate)
     {
-        if ((Given(givenUnit) ?? column.Seconds) is { } seconds)
+        if ((Given(options.TimeUnit) ?? column.Seconds) is { } seconds)
             return new LogUnit(seconds);
         string name = $"The column '{Prose.Excerpt(column.Name)}'";
         if (rate is { } ticks && column.LastDigit >= 1)
@@ -39,12 +44,13 @@ internal sealed record LogUnit(double Seconds, Warning? Note = null)
             return Assumed(1 / ticks, $"{name} was taken to count ticks, at {Prose.Number(ticks, 7)} a second.");
         }
 
-        Require.That(
-            column.Unit is null && usualStep is > ShortestStepSeconds and < LongestStepSeconds,
+        if (column.Unit is null && usualStep is > ShortestStepSeconds and < LongestStepSeconds)
+            return Assumed(1, $"{name} states no unit. It was taken as seconds: in any smaller one, no wheel is so fast.");
+        string problem =
             $"{name} does not state a unit of time, and its edges are about {Prose.Number(usualStep)} apart. "
-                + "Give --time-unit s, ms, us or ns. If it counts a timer's ticks, give their rate with --rate."
-        );
-        return Assumed(1, $"{name} states no unit. It was taken as seconds: in any smaller one, no wheel is so fast.");
+            + "Give --time-unit s, ms, us or ns. If it counts a timer's ticks, give their rate with --rate.";
+        Require.That(options.AsStored && usualStep > 0, problem);
+        return new LogUnit(StandInStepSeconds / usualStep, new Warning(UnknownCode, problem));
     }
 
     private static LogUnit Assumed(double seconds, string what) =>

@@ -194,7 +194,7 @@ internal sealed partial class VcdFile : IEdgeFile
 
     private IEnumerable<Word> Words()
     {
-        using var reader = new LimitedReader(path, encoding);
+        using var reader = new TextLines(path, encoding);
         long line = 0;
         while (reader.ReadLine() is { } text)
         {

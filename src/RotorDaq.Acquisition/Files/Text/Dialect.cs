@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using nietras.SeparatedValues;
 
 namespace RotorDaq.Acquisition.Files.Text;
 
@@ -8,9 +7,15 @@ namespace RotorDaq.Acquisition.Files.Text;
 /// <param name="Separator">A space stands for any run of spaces and tabs.</param>
 internal sealed partial record Dialect(char Separator, char DecimalMark)
 {
+    public const int LongestNumber = 64;
+
     private const int LongestBlank = 9;
-    private const int LongestNumber = 64;
     private const string Arrow = " -> ";
+    private const string DatePattern =
+        "(?:[0-9]{1,4}[-/.][0-9A-Za-z]{1,3}[-/.][0-9]{1,4}|(?:[0-9]{1,2} [A-Za-z]{3,9}|[A-Za-z]{3,9} [0-9]{1,2},?) [0-9]{4})";
+
+    private static readonly Dialect WithPoint = new(';', '.');
+    private static readonly Dialect WithComma = new(';', ',');
 
     private static readonly string[] Blanks =
     [
@@ -59,44 +64,20 @@ internal sealed partial record Dialect(char Separator, char DecimalMark)
             match.Groups[name].Success
                 ? double.Parse(match.Groups[name].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
                 : 0;
-        double hours = Part("h");
-        if (match.Groups["half"].Success)
-            hours = hours % 12 + (match.Groups["half"].Value is "P" or "p" ? 12 : 0);
-        seconds = 3600 * hours + 60 * Part("m") + Part("s");
+
+        // A spreadsheet shows a date with hours and minutes, and without a date minutes and seconds.
+        if (match.Groups["date"].Success && !match.Groups["h"].Success && double.IsInteger(Part("s")))
+        {
+            seconds = 3600 * Hours(Part("m"), match) + 60 * Part("s");
+            return true;
+        }
+
+        seconds = 3600 * Hours(Part("h"), match) + 60 * Part("m") + Part("s") + Part("ms") / 1000;
         return true;
     }
 
-    /// <param name="quotes">Whether a separator within quotes is text.</param>
-    public SepReader Open(TextReader text, bool quotes) =>
-        new SepReaderOptions(new Sep(Separator))
-        {
-            HasHeader = false,
-            DisableColCountCheck = true,
-            DisableQuotesParsing = !quotes,
-        }.From(text);
-
-    /// <summary>
-    /// Puts the places of a row's cells into <paramref name="cells"/>, passing over the empty ones between spaces.
-    /// </summary>
-    public void Locate(SepReader.Row row, List<int> cells)
-    {
-        cells.Clear();
-        for (int i = 0; i < row.ColCount; i++)
-        {
-            if (Separator != ' ' || !row[i].Span.IsWhiteSpace())
-                cells.Add(i);
-        }
-    }
-
-    public string[] Split(string line)
-    {
-        using SepReader reader = Open(new StringReader(line), quotes: line.Count('"') % 2 == 0);
-        if (!reader.MoveNext())
-            return [];
-        List<int> places = [];
-        Locate(reader.Current, places);
-        return [.. places.Select(place => Clean(reader.Current[place].Span).ToString())];
-    }
+    /// <summary>Whether a cell is a date alone, in any order of its parts.</summary>
+    public static bool IsDate(string cell) => Date().IsMatch(cell);
 
     public bool TryNumber(ReadOnlySpan<char> cell, out double value)
     {
@@ -141,9 +122,14 @@ internal sealed partial record Dialect(char Separator, char DecimalMark)
 
     /// <summary>Whether a cell is a number or a clock time with either decimal mark.</summary>
     public static bool IsValue(string cell) =>
-        new Dialect(';', '.').TryNumber(cell, out _)
-        || new Dialect(';', ',').TryNumber(cell, out _)
-        || TryClock(cell, out _);
+        WithPoint.TryNumber(cell, out _) || WithComma.TryNumber(cell, out _) || TryClock(cell, out _);
+
+    private static double Hours(double shown, Match clock)
+    {
+        if (!clock.Groups["half"].Success)
+            return shown;
+        return shown % 12 + (clock.Groups["half"].Value is "P" or "p" ? 12 : 0);
+    }
 
     /// <summary>A mark between thousands has one to three digits before it and exactly three behind.</summary>
     /// <param name="soFar">The number up to the mark, without earlier marks.</param>
@@ -157,12 +143,16 @@ internal sealed partial record Dialect(char Separator, char DecimalMark)
     }
 
     /// <summary>
-    /// An optional date, which is not read, then h:m:s or m:s with any fraction, and an optional zone.
+    /// An optional date, which is not read, then h:m:s or m:s with any fraction, and an optional zone. Some phone
+    /// apps put a third colon before the milliseconds.
     /// </summary>
     [GeneratedRegex(
-        @"^(?:[0-9]{1,4}[-/.][0-9A-Za-z]{1,3}[-/.][0-9]{1,4}[T ]+)?"
-            + @"(?:(?<h>[0-9]{1,3}):)?(?<m>[0-9]{1,2}):(?<s>[0-9]{1,2}(?:[.,][0-9]+)?)"
-            + @" ?(?:(?<half>[AaPp])[Mm])?(?:Z|[-+][0-9]{2}:?[0-9]{2})?$"
+        $"^(?<date>{DatePattern},?[T_ ]+)?"
+            + @"(?:(?<h>[0-9]{1,3}):)?(?<m>[0-9]{1,2}):(?<s>[0-9]{1,2}(?:[.,][0-9]+)?)(?(h)(?::(?<ms>[0-9]{1,3}))?)"
+            + @" ?(?:(?<half>[AaPp])[Mm])? ?(?:Z|UTC|GMT)?(?:[-+][0-9]{2}:?[0-9]{2})?$"
     )]
     private static partial Regex Clock();
+
+    [GeneratedRegex($"^{DatePattern}$")]
+    private static partial Regex Date();
 }

@@ -36,8 +36,24 @@ internal static class DialectSniffer
             ),
         };
         char separator = options.Separator is { } given ? Parse(given) : Separator(head, rows, mark);
-        mark ??= DecimalMark(head, [.. filled.Select(new Dialect(separator, '.').Split)], separator);
+        const string Remedy = "Give --decimal point or --decimal comma.";
+        mark ??= DecimalMark(head, [.. filled.Select(new Dialect(separator, '.').Split)], separator, Remedy);
         return new Dialect(separator, mark.Value);
+    }
+
+    /// <summary>
+    /// For a table whose cells may be any text, spaces included. Its separator is the first mark that splits most
+    /// lines. No option can settle a doubt here, so a refusal asks for another way to save the file.
+    /// </summary>
+    public static Dialect SniffNamed(IReadOnlyList<string> head)
+    {
+        string[] lines = [.. head.Where(line => !string.IsNullOrWhiteSpace(line) && !TableShape.IsComment(line))];
+        bool PartsMostLines(char mark) =>
+            lines.Count(line => new Dialect(mark, '.').Split(line).Length > 1) * 2 > lines.Length;
+        char separator = Separators.Select(known => known.Mark).FirstOrDefault(PartsMostLines, ',');
+        string[][] rows = [.. lines.Select(new Dialect(separator, '.').Split)];
+        const string Remedy = "Save the table without marks between thousands, and with the same decimals in each row.";
+        return new Dialect(separator, DecimalMark(head, rows, separator, Remedy));
     }
 
     private static char Parse(string name)
@@ -65,9 +81,9 @@ internal static class DialectSniffer
                 .Select(known => known.Mark)
                 .Where(mark => rows.Count(row => row.Trim(' ').Contains(mark)) * 2 > rows.Length),
         ];
-        char best = present
-            .DefaultIfEmpty('\t')
-            .MinBy(mark => StrandedDigits(rows, mark) / Math.Max(1, rows.Length / 2));
+        char best = present.FirstOrDefault('\t');
+        if (present.Length > 1)
+            best = present.MinBy(mark => StrandedDigits(rows, mark) / Math.Max(1, rows.Length / 2));
         return best == ',' ? CommaOrOneColumn(head, rows, decimalMark) : best;
     }
 
@@ -108,7 +124,7 @@ internal static class DialectSniffer
         || row.Trim().StartsWith("-0,", StringComparison.Ordinal)
         || row.Split(',')[1].Trim() is ['0', >= '0' and <= '9', ..];
 
-    private static char DecimalMark(IReadOnlyList<string> head, string[][] rows, char separator)
+    private static char DecimalMark(IReadOnlyList<string> head, string[][] rows, char separator, string remedy)
     {
         Dialect point = new(separator, '.');
         Dialect comma = new(separator, ',');
@@ -123,15 +139,15 @@ internal static class DialectSniffer
         if (either is null || (separator == ',' && either.Contains('.')))
             return '.';
         string[][] data = [.. rows.Skip(rows.Length / 2)];
-        bool HasMarked(int column) => data.Any(row => column < row.Length && cells.Contains(row[column]));
+        bool HasMarked(int column) => data.Any(row => column < row.Length && IsMarked(row[column]));
+        bool IsMarked(string cell) => cell.AsSpan().ContainsAny('.', ',');
         bool HasBare(int column) => data.Any(row => column < row.Length && IsTensOrHundreds(row[column]));
         int width = data.Max(row => row.Length);
         bool mixed = Enumerable.Range(0, width).Any(column => HasMarked(column) && HasBare(column));
         if (!mixed && !(separator == ',' && either.Contains(',')))
             return either.Contains(',') ? ',' : '.';
         throw new InputException(
-            $"In line {LineOf(head, either)}, '{Prose.Excerpt(either)}' could be a fraction or thousands. "
-                + "Give --decimal point or --decimal comma."
+            $"In line {LineOf(head, either)}, '{Prose.Excerpt(either)}' could be a fraction or thousands. {remedy}"
         );
     }
 

@@ -33,7 +33,7 @@ internal sealed class LabViewHeader(TableLayout layout)
         var dialect = new Dialect(commas ? ',' : '\t', '.');
         int namesLine = head.TakeWhile(line => !line.StartsWith("X_Value", StringComparison.OrdinalIgnoreCase)).Count();
         if (namesLine == head.Count)
-            return TableLayout.Find(head, options);
+            return TableLayout.Find(head, DialectSniffer.Sniff(head, options), options);
         string[][] header = [.. head.Take(namesLine + 1).Select(dialect.Split)];
         string? Field(string key, int column) =>
             header
@@ -75,6 +75,7 @@ internal sealed class LabViewHeader(TableLayout layout)
             Width: names.Length
         )
         {
+            HasSegments = true,
             StampColumn = stamped ? 0 : null,
             Stamps = stamped ? new StampKind("X_Value", Seconds: 1) : null,
             Rate = steps.Length > 0 ? 1 / steps[0] : null,
@@ -117,6 +118,9 @@ internal sealed class LabViewHeader(TableLayout layout)
         rows++;
         return broken;
     }
+
+    /// <summary>Counts rows that come straight after another.</summary>
+    public void CountFollowingRows(int count) => rows += count;
 
     private static int[] ChannelColumns(string[] names) =>
         [

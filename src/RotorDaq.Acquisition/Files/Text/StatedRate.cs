@@ -13,11 +13,11 @@ internal static partial class StatedRate
         {
             for (int column = 0; column < lines[line].Length; column++)
             {
-                if (RateKey().Match(lines[line][column]) is not { Success: true } key)
+                string cell = lines[line][column];
+                if (!cell.Any(char.IsLetter) || RateKey().Match(cell) is not { Success: true } key)
                     continue;
                 string[] next = [.. lines[line].Skip(column + 1).Take(3), "", "", ""];
-                string below = lines.ElementAtOrDefault(line + 1)?.ElementAtOrDefault(column) ?? "";
-                string[] candidates = [InOwnCell(key, next[0], dialect), ToTheRight(next, dialect), below];
+                string[] candidates = [InOwnCell(key, next[0], dialect), ToTheRight(next, dialect), Below(lines, line, column, dialect)];
                 foreach (string text in candidates)
                 {
                     if (Value().Match(text) is { Success: true } found && Rate(found, key, dialect) is { } rate)
@@ -27,6 +27,16 @@ internal static partial class StatedRate
         }
 
         return null;
+    }
+
+    public static bool IsKey(string cell) => RateKey().IsMatch(cell);
+
+    /// <summary>A column headed "rate" whose numbers change is an input, such as a rate of turn.</summary>
+    private static string Below(string[][] lines, int line, int column, Dialect dialect)
+    {
+        string[] cells = [.. lines.Skip(line + 1).Select(row => row.ElementAtOrDefault(column) ?? "")];
+        bool changes = cells.TakeWhile(cell => dialect.TryNumber(cell, out _)).Distinct().Count() > 1;
+        return changes ? "" : cells.FirstOrDefault("");
     }
 
     private static string InOwnCell(Match key, string next, Dialect dialect)
@@ -48,32 +58,43 @@ internal static partial class StatedRate
     {
         string number = found.Groups["number"].Value;
         string unit = found.Groups["unit"].Length > 0 ? found.Groups["unit"].Value : key.Groups["unit"].Value;
+        unit = unit.TrimEnd('.', ',', ';', ')', ']').TrimStart(',', '(', '[').Trim();
+        number = number.TrimEnd(',', '.');
         if (!(dialect.TryNumber(number, out double value) || TypedNumber.TryParse(number, out value)) || value <= 0)
             return null;
+
+        // What follows the number may be the next note, as in "fs=1000, gain=2".
+        if (unit.AsSpan().ContainsAny('=', ':'))
+            unit = key.Groups["unit"].Value;
         if (key.Groups["interval"].Success)
             return 1 / (value * (unit.Length == 0 ? 1 : TimeUnits.Seconds(unit)));
         return value
             * unit.ToUpperInvariant() switch
             {
-                "" or "HZ" or "S/S" or "SA/S" or "SPS" or "SAMPLES/S" => 1,
+                "" or "HZ" or "S/S" or "SA/S" or "SPS" or "SAMPLES/S" or "SAMPLES/SEC" or "SAMPLES/SECOND" or "1/S" or "ГЦ" => 1,
                 "KHZ" or "KS/S" or "KSA/S" or "KSPS" => 1e3,
                 "MHZ" or "MS/S" or "MSA/S" or "MSPS" => 1e6,
                 _ => null,
             };
     }
 
+    /// <summary>A key opens its cell, or follows a mark that ends another note in the same cell.</summary>
     [GeneratedRegex(
-        @"^\W*(?:(?<interval>(?:sampl(?:e|ing)|time)[ _]?(?:interval|period|step|increment)"
-            + @"|[xt]?[ _]?inc(?:rement)?|delta[ _]?[xt]|dt)"
-            + @"|sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|scan[ _]?rate|rate|fs|abtastrate)\b"
-            + @"\s*(?:[(\[](?<unit>[^)\]]*)[)\]])?\s*[:=]?\s*(?<value>[0-9].*)?$",
+        @"(?:^\W*|[,;|.]\s+|[,;|]|\s\s)"
+            + @"(?:(?<interval>(?:sampl(?:e|ing)|time|scan|log(?:ging)?)[ _]?(?:interval|period|step|increment)"
+            + @"|[xt]?[ _]?inc(?:r|rement)?|delta[ _]?[xt]|dt|Δt|h[ _]?resolution|abtast(?:intervall|periode))"
+            + @"|(?:actual[ _])?sampl(?:e|ing)[ _]?(?:rate|freq(?:uency|\.)?)|(?:scan|acquisition|(?:output[ _])?data)[ _]?rate"
+            + @"|samples[ _]per[ _]second|sampled[ _]at|rate|f_?s|odr|abtast(?:rate|frequenz)|messrate"
+            + @"|fréquence d.échantillonnage|frecuencia de muestreo|частота дискретиза\w+|采样(?:率|频率)|サンプリング周波数)"
+            + @"(?:\s*[(\[](?<unit>[^)\]]*)[)\]]|(?:_| in | ?/ ?)(?<unit>[km]?hz|[mun]?s))?"
+            + @"\s*[:=]*\s*(?<value>(?<![\p{L}_])[0-9].*)?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex RateKey();
 
     [GeneratedRegex(
-        @"^[\s:=]*(?<number>[0-9](?:[0-9.,']|[ \u00A0\u202F](?=[0-9]{3}\b))*(?:[eE][-+]?[0-9]+)?)"
-            + @"\s*(?<unit>[^\s0-9]*)"
+        @"^[\s:=]*(?<number>[0-9](?:[0-9.']|,(?=[0-9])|[ \u00A0\u202F](?=[0-9]{3}\b))*(?:[eE][-+]?[0-9]+)?)"
+            + @"[\s,;]*(?<unit>1/s|[^\s0-9,;]*)"
     )]
     private static partial Regex Value();
 

@@ -14,6 +14,9 @@ internal sealed class TableFinder
     /// <summary>So many damaged rows without a word, one after another, belong to the table.</summary>
     private const int FewestWordlessRows = 3;
 
+    /// <summary>One row with a word beside it may be the table's first, with a remark.</summary>
+    private const int FewestLabelledRows = 2;
+
     private readonly string[][] lines;
     private readonly bool[][] isValue;
     private readonly int[] lineOfRow;
@@ -25,7 +28,7 @@ internal sealed class TableFinder
     private TableFinder(string[][] lines)
     {
         this.lines = lines;
-        isValue = [.. lines.Select(line => line.Select(Dialect.IsValue).ToArray())];
+        isValue = [.. lines.Select(line => Array.ConvertAll(line, Dialect.IsValue))];
         lineOfRow = [.. Enumerable.Range(0, lines.Length).Where(line => lines[line].Any(cell => cell.Length > 0))];
         int[] filled = [.. Enumerable.Range(0, lines.Length).Where(line => isValue[line].Contains(true))];
         Require.That(
@@ -45,6 +48,7 @@ internal sealed class TableFinder
     public static TableShape Find(string[][] lines)
     {
         var finder = new TableFinder(lines);
+        finder.SetAsideLabelledRows();
         int first = finder.FirstFullRow();
         first = finder.IncludeDamagedRows(first);
         first = finder.IncludeWordlessRows(first);
@@ -57,6 +61,25 @@ internal sealed class TableFinder
         int Count(int column) => sample.Count(line => column < lines[line].Length && holds(line, column));
         int width = sample.Max(line => lines[line].Length);
         return [.. Enumerable.Range(0, width).Where(column => Count(column) * 2 > sample.Length)];
+    }
+
+    /// <summary>
+    /// A recorder may list its settings over the columns, as in "BlockSize, 1000, 1000". The labels stand in the column
+    /// just before the table, which its rows leave empty.
+    /// </summary>
+    private void SetAsideLabelledRows()
+    {
+        int labels = columns[0] - 1;
+        bool HasLabel(int line) => labels < lines[line].Length && lines[line][labels].Any(char.IsLetter);
+        bool underLabels = labels >= 0 && !sample.Any(HasLabel);
+        int[] labelled = underLabels ? [.. lineOfRow.TakeWhile(line => HasLabel(line) || !isValue[line].Contains(true))] : [];
+        if (labelled.Count(line => isValue[line].Contains(true)) >= FewestLabelledRows)
+            Array.ForEach(labelled, line => Array.Clear(isValue[line]));
+        foreach (int line in lineOfRow.TakeWhile(line => line < sample[0]))
+        {
+            if (!isValue[line][0] && columns[0] <= 1 && NoteKeys.IsSetting(lines[line]))
+                Array.Clear(isValue[line]);
+        }
     }
 
     private int FirstFullRow()
@@ -91,7 +114,7 @@ internal sealed class TableFinder
     {
         if (row != first - 1 || Cells(row).Length < Cells(opening).Length)
             return false;
-        bool underHeadings = row > 0 && IsHeadings(row - 1);
+        bool underHeadings = row > 0 && IsHeadings(row - 1) && !NoteKeys.IsSetting(Cells(row - 1));
         return HasValue(row, columns[0]) || (underHeadings && HasAnyValue(row));
     }
 

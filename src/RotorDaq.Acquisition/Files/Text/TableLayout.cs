@@ -23,15 +23,23 @@ internal sealed record TableLayout(
 
     public StampKind? Stamps { get; init; }
 
+    /// <summary>Empty unless the time is split over columns, of which <see cref="StampColumn"/> is the first.</summary>
+    public IReadOnlyList<ClockPart> ClockParts { get; init; } = [];
+
+    /// <summary>Whether LabVIEW's headers may stand between the rows.</summary>
+    public bool HasSegments { get; init; }
+
     public double? Rate { get; init; }
+
+    /// <summary>The lines above the table.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
     /// <summary>Finds the table by its structure: rows of values, with whatever stands above and beside them.</summary>
-    public static TableLayout Find(IReadOnlyList<string> head, RecordingOptions options)
+    public static TableLayout Find(IReadOnlyList<string> head, Dialect dialect, RecordingOptions options)
     {
-        Dialect dialect = DialectSniffer.Sniff(head, options);
-        string[][] lines = [.. head.Select(line => TableShape.IsComment(line) ? [] : dialect.Split(line))];
+        string[][] lines = [.. head.Select(line => dialect.IsComment(line) ? [] : dialect.Split(line))];
         TableShape shape = TableFinder.Find(lines);
         string[][] data =
         [
@@ -39,25 +47,18 @@ internal sealed record TableLayout(
                 .Skip(shape.FirstLine)
                 .Where(line => shape.Columns.All(column => column < line.Length && Dialect.IsValue(line[column]))),
         ];
-        string[][] above =
-        [
-            .. head.Take(shape.FirstLine)
-                .Select(
-                    (line, i) =>
-                        TableShape.IsComment(line) ? CommentedHeadings(line, dialect, data[0].Length) : lines[i]
-                ),
-        ];
-        Heading[] headings = Headings.Read(above.Select(line => JoinUnits(line, dialect)), shape.Columns);
-        (int? stamp, StampKind? kind, int[] timing) = new StampFinder(shape.Columns, headings, data, dialect).Find(
-            options.TimeUnit
-        );
-        int[] inputs = [.. Enumerable.Range(0, headings.Length).Except(timing)];
+        string[] above = [.. head.Take(shape.FirstLine)];
+        AudacityNotes.RefuseUnreadable(above);
+        var rows = new HeadingRows(above, dialect, new HeadingAligner(data, dialect), shape.Columns);
+        Heading[] headings = rows.Found;
+        Timing timing = new StampFinder(shape.Columns, headings, data, dialect).Find(options.TimeUnit);
+        int[] inputs = [.. Enumerable.Range(0, headings.Length).Except(timing.NoInputs)];
         int medianWidth = data.Select(line => line.Length).Order().ElementAt(data.Length / 2);
-        int headingWidth = above.LastOrDefault(line => line.Length > 0)?.Length ?? 0;
+        int headingWidth = lines.Take(shape.FirstLine).LastOrDefault(line => line.Length > 0)?.Length ?? 0;
 
         // A note above the table stays in one piece where splitting it would part its words.
         bool StaysWhole(string line, int i) =>
-            i < shape.FirstLine && (TableShape.IsComment(line) || dialect.Separator == ' ');
+            i < shape.FirstLine && (dialect.IsComment(line) || dialect.Separator == ' ');
         string[][] notes =
         [
             .. head.Take(shape.FirstLine + RowsWithNotes).Select((line, i) => StaysWhole(line, i) ? [line] : lines[i]),
@@ -71,10 +72,12 @@ internal sealed record TableLayout(
             Width: Math.Max(medianWidth, headingWidth)
         )
         {
-            StampColumn = stamp is { } at ? shape.Columns[at] : null,
-            Stamps = kind,
+            StampColumn = timing.Stamp is { } at ? shape.Columns[at] : null,
+            Stamps = timing.Kind,
+            ClockParts = timing.Parts,
             Rate = StatedRate.Find(notes, dialect),
-            Warnings = SkippedColumn(shape, data),
+            Notes = above,
+            Warnings = [.. new[] { rows.Warning, SkippedColumn(shape, data) }.OfType<Warning>()],
         };
     }
 
@@ -87,45 +90,22 @@ internal sealed record TableLayout(
     private static InputInfo InputOf(Heading heading, int index) =>
         heading.Name is { } name ? new InputInfo(name, heading.Unit) : InputInfo.Numbered(index, heading.Unit);
 
-    /// <summary>NumPy and gnuplot write the headings as a comment. Any other comment gives no cells.</summary>
-    private static string[] CommentedHeadings(string comment, Dialect dialect, int width)
-    {
-        if (TableShape.IsPageMark(comment))
-            return [];
-        string[] cells = dialect.Split(comment.TrimStart('#', '%', '/', ' '));
-        return cells.Length == width && !comment.AsSpan().ContainsAny(':', '=') ? cells : [];
-    }
-
-    /// <summary>Between spaces, "Time (s)" has been split in two.</summary>
-    private static string[] JoinUnits(string[] cells, Dialect dialect)
-    {
-        static bool IsUnit(string? cell) => cell is ['(' or '[', ..];
-        if (dialect.Separator != ' ' || cells.All(IsUnit))
-            return cells;
-        IEnumerable<string> joined = cells.Select(
-            (cell, i) => IsUnit(cells.ElementAtOrDefault(i + 1)) ? $"{cell} {cells[i + 1]}" : cell
-        );
-        return [.. joined.Where(cell => !IsUnit(cell))];
-    }
-
     /// <summary>
     /// Warns of the first column of text that has digits in it, since it may have been meant as an input.
     /// </summary>
-    private static Warning[] SkippedColumn(TableShape shape, string[][] data)
+    private static Warning? SkippedColumn(TableShape shape, string[][] data)
     {
         foreach (int column in shape.TextColumns)
         {
-            if (data[^1].ElementAtOrDefault(column) is { } cell && cell.Any(char.IsAsciiDigit))
-                return
-                [
-                    new Warning(
-                        "skippedColumn",
-                        $"Column {column + 1} holds text such as '{Prose.Excerpt(cell)}', "
-                            + "so it is not counted as an input."
-                    ),
-                ];
+            string cell = data[^1].ElementAtOrDefault(column) ?? "";
+            if (cell.Any(char.IsAsciiDigit) && !Dialect.IsDate(cell))
+                return new Warning(
+                    "skippedColumn",
+                    $"Column {column + 1} holds text such as '{Prose.Excerpt(cell)}', "
+                        + "so it is not counted as an input."
+                );
         }
 
-        return [];
+        return null;
     }
 }

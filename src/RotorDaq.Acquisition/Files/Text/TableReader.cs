@@ -1,77 +1,120 @@
-using nietras.SeparatedValues;
 using RotorDaq.Core;
+using RotorDaq.Signals;
 
 namespace RotorDaq.Acquisition.Files.Text;
 
 /// <summary>
 /// Reads a table's rows. A bad row is refused by its line, unless only text follows it: then it is the end.
 /// </summary>
-internal sealed class TableReader : IDisposable
+internal sealed class TableReader : IRowReader
 {
-    private const double Day = 86400;
-    private const int RowsSearchedForQuotes = 50;
+    /// <summary>Plain rows are parsed so many at a time, which stay in the processor's first cache.</summary>
+    private const int BatchRows = 128;
 
-    /// <summary>A quoted cell with more line breaks than this was never closed.</summary>
-    private const int MostBreaksInRow = 20;
-
-    private readonly LimitedReader text;
+    private readonly TextLines text;
     private readonly TableLayout layout;
+    private readonly Dialect dialect;
     private readonly Action<Warning> warn;
-    private readonly SepReader reader;
     private readonly LabViewHeader? segments;
-    private readonly List<int> cells = [];
+    private readonly RowClock clock;
+    private readonly PlainRows? plain;
+    private readonly double[] batch;
+    private readonly List<Range> cells = [];
     private readonly double[] values;
     private readonly int lastColumn;
+    private string row = "";
     private BadRow? fault;
-    private double firstClock = double.NaN;
-    private double lastClock;
-    private long linesRead;
+    private bool opened;
+    private bool ended;
+    private int batchRows;
+    private int batchTaken;
 
-    public TableReader(LimitedReader text, TableLayout layout, IReadOnlyList<string> head, Action<Warning> warn)
+    /// <param name="plain">Null reads every row the slow way.</param>
+    public TableReader(TextLines text, TableLayout layout, PlainRows? plain, Action<Warning> warn)
     {
         this.text = text;
         this.layout = layout;
+        this.plain = plain;
         this.warn = warn;
+        dialect = layout.Dialect;
         values = new double[layout.Columns.Length];
+        batch = new double[BatchRows * (plain?.Stride ?? 0)];
         lastColumn = layout.Columns.LastOrDefault();
-        segments = LabViewHeader.Recognises(head) ? new LabViewHeader(layout) : null;
-        for (int line = 0; line < layout.FirstLine; line++)
-        {
-            string skipped = text.ReadLine() ?? "";
-            segments?.Note(layout.Dialect.Split(skipped));
-        }
-
-        // Where the rows have no quotes, a stray one in a remark must not swallow the lines after it.
-        bool quotes = head.Skip(layout.FirstLine)
-            .Take(RowsSearchedForQuotes)
-            .Any(line => line.Contains('"') && line.Count('"') % 2 == 0);
-        reader = layout.Dialect.Open(text, quotes);
+        segments = layout.HasSegments ? new LabViewHeader(layout) : null;
+        clock = new RowClock(layout.ClockParts);
     }
 
     public Row? Next()
     {
-        bool newPage = false;
-        while (MoveNext())
+        if (!HasPlainRows())
+            return ended ? null : NextOfAnyKind();
+        ReadOnlySpan<double> parsed = batch.AsSpan(batchTaken * (values.Length + 1), values.Length + 1);
+        parsed[..^1].CopyTo(values);
+        batchTaken++;
+        return new Row(text.Line - batchRows + batchTaken, parsed[^1], values);
+    }
+
+    public int CopyWholeRows(SampleBlock block, int at)
+    {
+        int from = at;
+        int stride = values.Length + 1;
+        while (at < block.Capacity && HasPlainRows())
         {
-            SepReader.Row row = reader.Current;
-            linesRead++;
-            long line = layout.FirstLine + linesRead;
-            linesRead += row.Span.Count('\n');
-            layout.Dialect.Locate(row, cells);
-            newPage |= TableShape.IsPageMark(row.Span);
-            if (IsEmpty(row) || TableShape.IsComment(row.Span))
+            int count = Math.Min(block.Capacity - at, batchRows - batchTaken);
+            for (int input = 0; input < values.Length; input++)
+                CopyColumn(batch.AsSpan(batchTaken * stride + input), stride, block.Storage(input).Slice(at, count));
+            batchTaken += count;
+            at += count;
+        }
+
+        return at - from;
+    }
+
+    public void Dispose() => text.Dispose();
+
+    private static void CopyColumn(ReadOnlySpan<double> rows, int stride, Span<float> samples)
+    {
+        for (int i = 0; i < samples.Length; i++)
+            samples[i] = (float)rows[i * stride];
+    }
+
+    /// <summary>The first row follows a header, so it is never taken as plain.</summary>
+    private bool HasPlainRows()
+    {
+        if (batchTaken < batchRows)
+            return true;
+        if (plain is null || !opened)
+            return false;
+        batchRows = plain.Parse(text.Peek(), batch, out int bytes);
+        batchTaken = 0;
+        text.Skip(bytes, batchRows);
+        segments?.CountFollowingRows(batchRows);
+        return batchRows > 0;
+    }
+
+    private Row? NextOfAnyKind()
+    {
+        if (!opened)
+            SkipHeader();
+        bool newPage = false;
+        for (long line = text.Line + 1; text.ReadRow(dialect) is { } next; line = text.Line + 1)
+        {
+            row = next;
+            dialect.Locate(row, cells);
+            newPage |= TableShape.IsPageMark(row);
+            if (IsEmpty() || dialect.IsComment(row))
                 continue;
-            if (segments is not null && row.Span is [var first, ..] && (char.IsLetter(first) || first == '*'))
+            if (segments is not null && (char.IsLetter(row[0]) || row[0] == '*'))
             {
-                segments.Note(layout.Dialect.Split(row.Span.ToString()));
+                segments.Note(dialect.Split(row));
                 continue;
             }
 
-            string? problem = Parse(row, line, out double stamp);
+            string? problem = Parse(line, out double stamp);
             bool words =
                 problem is not null
-                && !layout.Dialect.TryNumber(Cell(row, layout.StampColumn ?? layout.Columns.FirstOrDefault()), out _)
-                && !Dialect.TryClock(Cell(row, layout.StampColumn ?? 0), out _);
+                && !dialect.TryNumber(Cell(layout.StampColumn ?? layout.Columns.FirstOrDefault()), out _)
+                && !Dialect.TryClock(Cell(layout.StampColumn ?? 0), out _);
             if (fault is { } earlier && !words)
                 throw new InputException(earlier.Message);
             if (problem is null)
@@ -83,22 +126,19 @@ internal sealed class TableReader : IDisposable
         return null;
     }
 
-    public void Dispose() => reader.Dispose();
-
-    private bool MoveNext()
+    private void SkipHeader()
     {
-        try
+        opened = true;
+        for (int line = 0; line < layout.FirstLine; line++)
         {
-            return reader.MoveNext();
-        }
-        catch (NotSupportedException error)
-        {
-            throw new InputException("A quote is opened and never closed. Remove it.", error);
+            string skipped = text.ReadLine() ?? "";
+            segments?.Note(dialect.Split(skipped));
         }
     }
 
     private void End()
     {
+        ended = true;
         if (fault is { } bad)
         {
             Require.That(bad.IsWords || bad.IsShort || text.WithinLine, bad.Message);
@@ -124,79 +164,84 @@ internal sealed class TableReader : IDisposable
         }
     }
 
-    private bool IsEmpty(SepReader.Row row)
+    private bool IsEmpty()
     {
         for (int i = 0; i < cells.Count; i++)
         {
-            if (!Cell(row, i).IsEmpty)
+            if (!Cell(i).IsEmpty)
                 return false;
         }
 
         return true;
     }
 
-    private ReadOnlySpan<char> Cell(SepReader.Row row, int column) =>
-        column < cells.Count ? Dialect.Clean(row[cells[column]].Span) : default;
+    private ReadOnlySpan<char> Cell(int column) =>
+        column < cells.Count ? Dialect.Clean(row.AsSpan(cells[column])) : default;
 
     /// <summary>Returns what is wrong with the row, if anything.</summary>
-    private string? Parse(SepReader.Row row, long line, out double stamp)
+    private string? Parse(long line, out double stamp)
     {
-        stamp = 0;
-        if (layout.FirstLine + linesRead - line > MostBreaksInRow)
-            throw new InputException($"Line {line} opens a quote that is not closed. Remove it.");
-        if (
-            layout.StampColumn is { } column
-            && !layout.Dialect.TryNumber(Cell(row, column), out stamp)
-            && !TryClock(Cell(row, column), out stamp)
-        )
-            return NotANumber(row, line, column);
+        if (ParseStamp(line, out stamp) is { } badColumn)
+            return NotANumber(line, badColumn);
         if (cells.Count <= lastColumn)
             return $"Line {line} has {Prose.Count(cells.Count, "cell")} where the others have "
-                + $"{lastColumn + 1}: '{Prose.Excerpt(row.Span)}'. Mend or remove that line.";
+                + $"{lastColumn + 1}: '{Prose.Excerpt(row)}'. Mend or remove that line.";
         for (int i = 0; i < values.Length; i++)
         {
-            ReadOnlySpan<char> cell = Cell(row, layout.Columns[i]);
-            if (!layout.Dialect.TryNumber(cell, out values[i]))
+            ReadOnlySpan<char> cell = Cell(layout.Columns[i]);
+            if (!dialect.TryNumber(cell, out values[i]))
             {
                 if (!Dialect.IsBlank(cell))
-                    return NotANumber(row, line, layout.Columns[i]);
+                    return NotANumber(line, layout.Columns[i]);
                 values[i] = double.NaN;
             }
         }
 
         for (int extra = layout.Width; extra < cells.Count; extra++)
         {
-            if (layout.Dialect.TryNumber(Cell(row, extra), out _))
-                return $"Line {line} has more numbers than the others: '{Prose.Excerpt(row.Span)}'. "
+            if (dialect.TryNumber(Cell(extra), out _))
+                return $"Line {line} has more numbers than the others: '{Prose.Excerpt(row)}'. "
                     + "Mend or remove that line, or give --separator.";
         }
 
         return null;
     }
 
-    private string NotANumber(SepReader.Row row, long line, int column)
+    /// <summary>Returns the column that cannot be read, if any.</summary>
+    private int? ParseStamp(long line, out double stamp)
     {
-        ReadOnlySpan<char> cell = Cell(row, column);
+        stamp = 0;
+        if (layout.StampColumn is not { } column)
+            return null;
+        IReadOnlyList<ClockPart> parts = layout.ClockParts;
+        bool isNumber = dialect.TryNumber(Cell(column), out stamp);
+        if (isNumber && parts.Count == 0)
+            return null;
+        if (!isNumber && !Dialect.TryClock(Cell(column), out stamp))
+            return column;
+        double fraction = 0;
+        for (int part = 1; part < parts.Count; part++)
+        {
+            if (!dialect.TryNumber(Cell(parts[part].Column), out double value))
+                return parts[part].Column;
+            fraction += clock.Fraction(part, value, line);
+        }
+
+        stamp = isNumber
+            ? clock.Elapsed(stamp * parts[0].Seconds, fraction, RowClock.RangeOf(parts[0].Seconds))
+            : clock.Elapsed(stamp, fraction, RowClock.RangeOf(Cell(column)));
+        return null;
+    }
+
+    private string NotANumber(long line, int column)
+    {
+        ReadOnlySpan<char> cell = Cell(column);
         string problem = $"Line {line}, column {column + 1}: '{Prose.Excerpt(cell)}' is not a number";
+        if (cell.Contains('"'))
+            return $"{problem}. Remove the quote.";
         return Dialect.IsValue(cell.ToString())
             ? $"{problem} with this file's decimal mark. Mend it, or give --decimal."
             : $"{problem}. Mend or remove that line.";
-    }
-
-    /// <summary>
-    /// Dates come in too many orders to read safely. A clock that falls back by most of a day has passed midnight.
-    /// </summary>
-    private bool TryClock(ReadOnlySpan<char> cell, out double seconds)
-    {
-        if (!Dialect.TryClock(cell, out seconds))
-            return false;
-        if (double.IsNaN(firstClock))
-            firstClock = seconds;
-        if (seconds < lastClock - Day / 2)
-            firstClock -= Day;
-        lastClock = seconds;
-        seconds = Math.Round(seconds - firstClock, digits: 9);
-        return true;
     }
 
     private readonly record struct BadRow(long Line, string Message, bool IsShort, bool IsWords);

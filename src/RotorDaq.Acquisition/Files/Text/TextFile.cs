@@ -1,4 +1,3 @@
-using System.Text;
 using RotorDaq.Core;
 using RotorDaq.Signals;
 
@@ -7,48 +6,31 @@ namespace RotorDaq.Acquisition.Files.Text;
 /// <summary>Delimited text, as oscilloscopes, loggers, spreadsheets and LabVIEW save it.</summary>
 internal sealed class TextFile : IRowFile
 {
-    /// <summary>The table must fill the latter half of this many lines, or of a shorter file.</summary>
-    private const int HeadLines = 1000;
-    private const int HeadCharacters = 1 << 20;
+    /// <summary>From this size on, parsing the rows twice would take a noticeable time.</summary>
+    private const long LongFileBytes = 8 << 20;
 
-    /// <summary>A file is binary if its opening has more than one control code in so many characters.</summary>
-    private const int CharactersPerControlCode = 50;
-    private const int OpeningBytes = 4096;
-
-    private readonly string path;
-    private readonly Encoding encoding;
-    private readonly List<string> head = [];
+    private readonly TextSource source;
     private readonly TableLayout layout;
+
+    /// <summary>Whether each of the table's first lines is a row, so that lines can be counted for rows.</summary>
+    private readonly bool rowPerLine;
 
     public TextFile(string path, ReadOnlySpan<byte> start, RecordingOptions options)
     {
-        this.path = path;
-        encoding = TextEncoding.Detect(start);
-        string opening = encoding.GetString(start[..Math.Min(start.Length, OpeningBytes)]).TrimEnd('\0');
-        Require.That(
-            !start.StartsWith("PK\u0003\u0004"u8),
-            "This is a spreadsheet or a zip archive. Save the data as CSV."
-        );
-        int controlCodes = opening.Count(c => c < ' ' && c is not ('\t' or '\r' or '\n' or '\f' or '\u001A'));
-        Require.That(
-            controlCodes * CharactersPerControlCode <= opening.Length,
-            "This is a binary file of an unknown kind. Export it as WAV, UFF 58, LabVIEW .lvm or CSV."
-        );
-        using (var reader = new LimitedReader(path, encoding))
+        source = new TextSource(path, start);
+        List<string> head = source.ReadHead();
+        if (LabViewHeader.Recognises(head))
         {
-            int characters = 0;
-            while (head.Count < HeadLines && characters < HeadCharacters && reader.ReadLine() is { } line)
-            {
-                head.Add(line);
-                characters += line.Length;
-            }
+            layout = LabViewHeader.Layout(head, options);
+        }
+        else
+        {
+            Dialect dialect = DialectSniffer.Sniff(head, options);
+            head = source.JoinQuotedLines(head, dialect);
+            layout = TableLayout.Find(head, dialect, options);
         }
 
-        Require.That(
-            head.Exists(line => !string.IsNullOrWhiteSpace(line)),
-            "The file is empty. Record or export it again."
-        );
-        layout = LabViewHeader.Recognises(head) ? LabViewHeader.Layout(head, options) : TableLayout.Find(head, options);
+        rowPerLine = !head.Skip(layout.FirstLine).Any(string.IsNullOrWhiteSpace);
     }
 
     public string Format => layout.Format;
@@ -59,13 +41,34 @@ internal sealed class TextFile : IRowFile
 
     public StampKind? Stamps => layout.Stamps;
 
+    /// <summary>The lines above the table.</summary>
+    public IReadOnlyList<string> Notes => layout.Notes;
+
     public IEnumerable<Row> Rows(Action<Warning> warn)
+    {
+        using IRowReader reader = Open(warn);
+        while (reader.Next() is { } row)
+            yield return row;
+    }
+
+    public IRowReader Open(Action<Warning> warn) => Open(warn, PlainRows.For(layout));
+
+    /// <summary>Without the fast path for plain rows, which must give the same.</summary>
+    public IRowReader OpenSlowly(Action<Warning> warn) => Open(warn, plain: null);
+
+    public long? EstimateRows()
+    {
+        if (!rowPerLine || source.Bytes < LongFileBytes)
+            return null;
+        using TextLines lines = source.Open();
+        long rows = lines.CountLineFeeds() - layout.FirstLine;
+        return rows > 0 ? rows : null;
+    }
+
+    private TableReader Open(Action<Warning> warn, PlainRows? plain)
     {
         foreach (Warning warning in layout.Warnings)
             warn(warning);
-        using var reader = new LimitedReader(path, encoding);
-        using var table = new TableReader(reader, layout, head, warn);
-        while (table.Next() is { } row)
-            yield return row;
+        return new TableReader(source.Open(), layout, plain, warn);
     }
 }
