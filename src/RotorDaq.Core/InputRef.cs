@@ -22,7 +22,9 @@ public readonly record struct InputRef(string Text) : ITextValue<InputRef>
             return place;
 
         // A column headed "tach (V)" is named "tach", and may be asked for either way.
-        string named = Text.StartsWith(ByName, StringComparison.OrdinalIgnoreCase) ? Text[ByName.Length..].Trim() : Text;
+        string named = Text.StartsWith(ByName, StringComparison.OrdinalIgnoreCase)
+            ? Text[ByName.Length..].Trim()
+            : Text;
         foreach (string wanted in (string[])[Text, named, WithoutUnit(named)])
         {
             int[] found = PlacesOf(wanted, names);
@@ -45,7 +47,11 @@ public readonly record struct InputRef(string Text) : ITextValue<InputRef>
     /// <summary>Null unless this is the number of one input and the name of another.</summary>
     public Warning? DoubtIn(IReadOnlyList<string> names)
     {
-        if (PlaceByNumber(names) is not { } place || PlacesOf(Text, names) is not [int other, ..] || names[place] == Text)
+        if (
+            PlaceByNumber(names) is not { } place
+            || PlacesOf(Text, names) is not [int other, ..]
+            || names[place] == Text
+        )
             return null;
         return new Warning(
             "numberIsName",
@@ -76,7 +82,12 @@ public readonly record struct InputRef(string Text) : ITextValue<InputRef>
 
     private int? PlaceByNumber(IReadOnlyList<string> names)
     {
-        bool isNumber = int.TryParse(Text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int number);
+        bool isNumber = int.TryParse(
+            Text,
+            NumberStyles.AllowDecimalPoint,
+            CultureInfo.InvariantCulture,
+            out int number
+        );
         return isNumber && number >= 1 && number <= names.Count ? number - 1 : null;
     }
 

@@ -55,7 +55,9 @@ internal sealed class RowRate(RecordingOptions options, Action<Warning> warn)
         if (kind.UnknownUnit is { } unit)
             return Unknown($"{column} is in '{Prose.Excerpt(unit)}', which is no known unit of time. {Remedy}");
         if (!(stamps.Step < LongestStepSeconds))
-            return Unknown($"{column} rises by {Prose.Number(stamps.Step)} a row but does not state its unit. {Remedy}");
+            return Unknown(
+                $"{column} rises by {Prose.Number(stamps.Step)} a row but does not state its unit. {Remedy}"
+            );
         if (stamps.LikeDates)
             return Unknown(
                 $"{column} looks like a spreadsheet's dates. Give --time-unit days if it is, or --time-unit s if not."

@@ -26,7 +26,9 @@ internal static class InfoCommand
             {
                 RecordingOptions options = RecordingReader.FileOptions(file.Read(parsed)) with { AsStored = true };
                 string path = file.Path(parsed);
-                Info info = TryOpenLog(path, options) is { } log ? Describe(log) : Read(terminal, path, options, cancellation);
+                Info info = TryOpenLog(path, options) is { } log
+                    ? Describe(log)
+                    : Read(terminal, path, options, cancellation);
                 if (parsed.GetValue(json))
                     terminal.Json(info);
                 else if (info.Kind == EdgesKind)

@@ -16,7 +16,19 @@ internal static class PressureCurveFile
     private static readonly string[] Roles = ["angle", "fired", "motored"];
 
     /// <summary>Words that may end both pressures' names without being their unit.</summary>
-    private static readonly string[] PlainWords = ["pressure", "p", "abs", "absolute", "cyl", "cylinder", "curve", "cycle", "mean", "avg"];
+    private static readonly string[] PlainWords =
+    [
+        "pressure",
+        "p",
+        "abs",
+        "absolute",
+        "cyl",
+        "cylinder",
+        "curve",
+        "cycle",
+        "mean",
+        "avg",
+    ];
 
     public static List<PressurePoint> Read(string path) => InputException.At(path, () => ReadPoints(path));
 
@@ -36,7 +48,11 @@ internal static class PressureCurveFile
         while (rows.Next() is { } row)
         {
             Require.That(points.Count < MostRows, "A pressure curve has at most 100,000 rows. Give fewer.");
-            var point = new PressurePoint(degrees * row.Values[angle], firedBar * row.Values[fired], motoredBar * row.Values[motored]);
+            var point = new PressurePoint(
+                degrees * row.Values[angle],
+                firedBar * row.Values[fired],
+                motoredBar * row.Values[motored]
+            );
             if (!ScanQueue.IsSample(row.Values[angle] + row.Values[fired] + row.Values[motored]))
                 throw new InputException($"Line {row.Line} has an empty cell or no valid number. Mend that line.");
             points.Add(point);
@@ -49,7 +65,11 @@ internal static class PressureCurveFile
     private static (int Angle, int Fired, int Motored) FindColumns(IReadOnlyList<InputInfo> columns)
     {
         int[] Named(string role) =>
-            [.. Enumerable.Range(0, columns.Count).Where(i => columns[i].Name.Contains(role, StringComparison.OrdinalIgnoreCase))];
+            [
+                .. Enumerable
+                    .Range(0, columns.Count)
+                    .Where(i => columns[i].Name.Contains(role, StringComparison.OrdinalIgnoreCase)),
+            ];
         int[][] found = [.. Roles.Select(Named)];
         int[] places = [.. found.Where(each => each.Length == 1).Select(each => each[0]).Distinct()];
         if (places is [int angle, int fired, int motored])
@@ -69,12 +89,17 @@ internal static class PressureCurveFile
     }
 
     /// <summary>Both are null, which stands for bar, only where nothing in the file speaks of another unit.</summary>
-    private static (string? Fired, string? Motored) UnitsOf(InputInfo fired, InputInfo motored, IReadOnlyList<string> notes)
+    private static (string? Fired, string? Motored) UnitsOf(
+        InputInfo fired,
+        InputInfo motored,
+        IReadOnlyList<string> notes
+    )
     {
         if (fired.Unit is not null || motored.Unit is not null)
         {
             Require.That(
-                BarPerUnit(fired.Unit) == BarPerUnit(motored.Unit) || (fired.Unit is not null && motored.Unit is not null),
+                BarPerUnit(fired.Unit) == BarPerUnit(motored.Unit)
+                    || (fired.Unit is not null && motored.Unit is not null),
                 $"Only one of the two pressures states its unit. {PressureUnits}"
             );
             return (fired.Unit, motored.Unit);
@@ -82,8 +107,12 @@ internal static class PressureCurveFile
 
         // What ends both names alike is their unit, known or not.
         string[] firedWords = Headings.Words(fired.Name);
-        if (firedWords is [_, .., { } ending] && Headings.Words(motored.Name) is [_, .., { } other] && ending == other
-            && !PlainWords.Contains(ending, StringComparer.OrdinalIgnoreCase))
+        if (
+            firedWords is [_, .., { } ending]
+            && Headings.Words(motored.Name) is [_, .., { } other]
+            && ending == other
+            && !PlainWords.Contains(ending, StringComparer.OrdinalIgnoreCase)
+        )
         {
             string unit = fired.Name[(fired.Name.IndexOfAny(['_', ' ', '/']) + 1)..];
             return (unit, unit);
@@ -92,7 +121,10 @@ internal static class PressureCurveFile
         string? inTitle = notes
             .SelectMany(note => note.Split([' ', ',', ';', '\t', '"', '(', ')', '[', ']', ':', '=', '.']))
             .FirstOrDefault(word => Known(word) is not (null or 1));
-        Require.That(inTitle is null, $"The text above the table speaks of {inTitle}, but its headings have no unit. {PressureUnits}");
+        Require.That(
+            inTitle is null,
+            $"The text above the table speaks of {inTitle}, but its headings have no unit. {PressureUnits}"
+        );
         return (null, null);
     }
 
@@ -101,14 +133,17 @@ internal static class PressureCurveFile
         if (unit?.ToUpperInvariant() is "RAD" or "RADIANS")
             return double.RadiansToDegrees(1);
         Require.That(
-            unit is null or "CA" or "KW" || ColumnUnits.IsAngle(unit) || unit.Contains("deg", StringComparison.OrdinalIgnoreCase),
+            unit is null or "CA" or "KW"
+                || ColumnUnits.IsAngle(unit)
+                || unit.Contains("deg", StringComparison.OrdinalIgnoreCase),
             $"The angle's unit '{Prose.Excerpt(unit)}' is unknown. Give it in deg or rad."
         );
         return 1;
     }
 
     private static double BarPerUnit(string? unit) =>
-        Known(unit ?? "bar") ?? throw new InputException($"The unit '{Prose.Excerpt(unit)}' is unknown. {PressureUnits}");
+        Known(unit ?? "bar")
+        ?? throw new InputException($"The unit '{Prose.Excerpt(unit)}' is unknown. {PressureUnits}");
 
     private static double? Known(string unit) =>
         unit.ToUpperInvariant() switch

@@ -28,8 +28,13 @@ internal static class RecordedStresses
         InputInfo info = recording.Info.Inputs[input];
 
         // Headings that were set aside may have held a unit.
-        if (block.Scale is null && recording.Warnings.FirstOrDefault(warning => warning.Code == "unmatchedHeadings") is { } lost)
-            throw new InputException($"{lost.Message} Without them the unit is unknown: mend them, or give block its scale.");
+        if (
+            block.Scale is null
+            && recording.Warnings.FirstOrDefault(warning => warning.Code == "unmatchedHeadings") is { } lost
+        )
+            throw new InputException(
+                $"{lost.Message} Without them the unit is unknown: mend them, or give block its scale."
+            );
         double scale = block.StressPerUnit();
         if (block.Scale is null)
         {

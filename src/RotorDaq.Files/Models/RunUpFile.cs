@@ -79,7 +79,9 @@ internal static partial class RunUpFile
 
     /// <summary>The column of this name, whatever its unit, or −1.</summary>
     private static int Find(NamedTable table, string name) =>
-        table.Headings.ToList().FindIndex(heading => name.Equals(Headings.Parse(heading).Name, StringComparison.OrdinalIgnoreCase));
+        table
+            .Headings.ToList()
+            .FindIndex(heading => name.Equals(Headings.Parse(heading).Name, StringComparison.OrdinalIgnoreCase));
 
     /// <param name="allowed">The first is the one to advise.</param>
     private static void RequireUnit(NamedTable table, int column, string[] allowed)
@@ -141,14 +143,19 @@ internal static partial class RunUpFile
             "" or "PEAK" or "PK" => AmplitudeKind.Peak,
             "RMS" => AmplitudeKind.Rms,
             "PEAKTOPEAK" or "PKPK" or "PP" => AmplitudeKind.PeakToPeak,
-            _ => throw new InputException($"The kind of amplitude '{Prose.Excerpt(words)}' is unknown. Give peak, peakToPeak or rms."),
+            _ => throw new InputException(
+                $"The kind of amplitude '{Prose.Excerpt(words)}' is unknown. Give peak, peakToPeak or rms."
+            ),
         };
     }
 
     /// <summary>A row per speed, with columns for each channel.</summary>
     private static Columns FromAnalysis(NamedTable table, RunUp wanted)
     {
-        Match[] headings = [.. table.Headings.Select(heading => AmplitudeHeading().Match(heading))];
+        Match[] headings =
+        [
+            .. table.Headings.Select(heading => AmplitudeHeading().Match(Headings.WithPlainBrackets(heading))),
+        ];
         static string ChannelOf(Match heading) => heading.Groups["name"].Value;
         IEnumerable<string> channels = headings.Where(heading => heading.Success).Select(ChannelOf);
         string channel = Choose(channels, wanted.Channel, "channel");
@@ -178,6 +185,11 @@ internal static partial class RunUpFile
 
         Row[] Narrow(IReadOnlyList<Row> all, string heading, string? name)
         {
+            if (
+                all.FirstOrDefault(row => Cell(row, heading) == "") is { Cells: not null } stray
+                && Cell(all[0], heading) != ""
+            )
+                throw new InputException($"Line {stray.Line} has no {heading}. If it is a total or a note, remove it.");
             string chosen = Choose(all.Select(row => Cell(row, heading)), name, heading);
             return [.. all.Where(row => Cell(row, heading) == chosen)];
         }
@@ -207,7 +219,10 @@ internal static partial class RunUpFile
         );
     }
 
-    [GeneratedRegex(@"^(?<name>.*) amp1x +[(\[](?<unit>.*?) ?(?<kind>peak|peak-to-peak|RMS)[)\]]$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?<name>.*) amp1x *[(\[](?<unit>.*?) ?(?<kind>peak|peak-to-peak|RMS)[)\]]$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex AmplitudeHeading();
 
     /// <summary>Where one channel's first order stands in the table, and how its amplitudes are stated.</summary>

@@ -113,13 +113,7 @@ internal sealed class EdgeTable(LogTable table, LogTiming timing, LogColumn[] le
         RecordingOptions options
     )
     {
-        var timing = new LogTiming(
-            time,
-            period,
-            isList: levels.Length == 0,
-            options,
-            options.Rate ?? table.Rate
-        );
+        var timing = new LogTiming(time, period, isList: levels.Length == 0, options, options.Rate ?? table.Rate);
         return new EdgeTable(table, timing, levels);
     }
 

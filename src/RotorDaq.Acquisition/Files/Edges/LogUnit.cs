@@ -45,7 +45,10 @@ internal sealed record LogUnit(double Seconds, Warning? Note = null)
         }
 
         if (column.Unit is null && usualStep is > ShortestStepSeconds and < LongestStepSeconds)
-            return Assumed(1, $"{name} states no unit. It was taken as seconds: in any smaller one, no wheel is so fast.");
+            return Assumed(
+                1,
+                $"{name} states no unit. It was taken as seconds: in any smaller one, no wheel is so fast."
+            );
         string problem =
             $"{name} does not state a unit of time, and its edges are about {Prose.Number(usualStep)} apart. "
             + "Give --time-unit s, ms, us or ns. If it counts a timer's ticks, give their rate with --rate.";

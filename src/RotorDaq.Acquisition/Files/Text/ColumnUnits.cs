@@ -30,6 +30,14 @@ internal static class ColumnUnits
     public static bool IsAngle(string text) =>
         text.StartsWith("deg", StringComparison.OrdinalIgnoreCase) || text is ['°', ..] or "rad" or "CAD";
 
+    /// <summary>The unit of a cell such as "0.5 ms". Null for any other cell.</summary>
+    public static string? AfterNumber(string cell)
+    {
+        if (cell is not [.., var last] || char.IsAsciiDigit(last))
+            return null;
+        return TypedNumber.TryParseWithUnit(cell, out _, out string unit) && IsUnit(unit) ? unit : null;
+    }
+
     /// <summary>The unit that ends a name, as in fired_MPa, "x mm/s" or vel_mm_s. Units of time are not looked for.</summary>
     public static string? Suffix(string name)
     {

@@ -89,7 +89,7 @@ internal static class DialectSniffer
 
     private static int StrandedDigits(string[] rows, char separator) =>
         rows.SelectMany(new Dialect(separator, '.').Split)
-            .Where(cell => !Dialect.IsValue(cell))
+            .Where(cell => !Dialect.IsValue(cell) && ColumnUnits.AfterNumber(cell) is null)
             .Sum(cell => cell.Count(char.IsAsciiDigit));
 
     /// <summary>

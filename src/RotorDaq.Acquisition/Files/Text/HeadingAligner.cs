@@ -31,7 +31,8 @@ internal sealed partial class HeadingAligner
     public int Width => width;
 
     /// <summary>Whether the first column is a time or an index, to judge by its values.</summary>
-    public bool FirstColumnRises => Column(0).All(IsClock) || (Steps().All(step => step >= 0) && Steps().Any(step => step > 0));
+    public bool FirstColumnRises =>
+        Column(0).All(IsClock) || (Steps().All(step => step >= 0) && Steps().Any(step => step > 0));
 
     /// <summary>Whether the rows leave their first cell empty, as they do under a column of labels.</summary>
     public bool FirstColumnIsEmpty => !filled.Contains(0);
@@ -161,7 +162,8 @@ internal sealed partial class HeadingAligner
         if (cells.Length <= width)
             return null;
         bool numbersAreNames = cells[..width].Any(Dialect.IsValue);
-        bool IsNote(string cell) => cell.Length == 0 || Note().IsMatch(cell) || (!numbersAreNames && Dialect.IsValue(cell));
+        bool IsNote(string cell) =>
+            cell.Length == 0 || Note().IsMatch(cell) || (!numbersAreNames && Dialect.IsValue(cell));
         return cells[width..].All(IsNote) ? cells[..width] : null;
     }
 
@@ -185,14 +187,22 @@ internal sealed partial class HeadingAligner
         foreach (char separator in ",;\t ")
         {
             string[] cells = new Dialect(separator, '.').Split(line);
-            if (cells.Length > 1 && NamesTimeOrIndex(cells[0]) && FirstColumnRises && WithoutEmptyCells(cells) is { } row)
+            if (
+                cells.Length > 1
+                && NamesTimeOrIndex(cells[0])
+                && FirstColumnRises
+                && WithoutEmptyCells(cells) is { } row
+            )
                 return row;
         }
 
         return null;
     }
 
-    [GeneratedRegex(@"^\W*(headers?|headings?|columns?|fields?|names?|labels?|channels?|units?)?\W*$|:$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\W*(headers?|headings?|columns?|fields?|names?|labels?|channels?|units?)?\W*$|:$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Label();
 
     [GeneratedRegex(

@@ -35,7 +35,10 @@ internal sealed partial class HeadingRows
         KeepNamesApart(names);
         if (columns[0] == 0 && aligner.FirstColumnRises)
             Found[0] = WithWhatIsKnownOfTime(Found[0]);
-        if (unmatched is { } line && (names is null || (units is null && IsUnitRow(aligner.SplitHeadings(above[line])))))
+        if (
+            unmatched is { } line
+            && (names is null || (units is null && IsUnitRow(aligner.SplitHeadings(above[line]))))
+        )
             Warning = DescribeUnmatched(line);
     }
 
@@ -50,10 +53,11 @@ internal sealed partial class HeadingRows
         int filled = cells.Count(cell => cell.Length > 0);
         static bool IsName(string cell) =>
             Headings.IsTimeName(cell) || cell.Equals("mark", StringComparison.OrdinalIgnoreCase);
-        return cells.Count(IsUnit) * 2 >= Math.Max(2, filled) && !cells.Any(IsName);
+        return cells.Count(IsUnit) * 2 > filled && !cells.Any(IsName);
     }
 
-    private static bool IsUnit(string cell) => cell is ['(' or '[', .., ')' or ']'] or "-" || ColumnUnits.IsUnit(cell);
+    private static bool IsUnit(string cell) =>
+        Headings.WithPlainBrackets(cell) is ['(' or '[', .., ')' or ']'] or "-" || ColumnUnits.IsUnit(cell);
 
     private static string Cell(string[]? row, int column) => row is not null && column < row.Length ? row[column] : "";
 
@@ -67,7 +71,8 @@ internal sealed partial class HeadingRows
                 continue;
 
             // A column of row numbers may be headed by # alone.
-            bool numberSign = dialect.Separator != ' ' && above[line].StartsWith($"#{dialect.Separator}", StringComparison.Ordinal);
+            bool numberSign =
+                dialect.Separator != ' ' && above[line].StartsWith($"#{dialect.Separator}", StringComparison.Ordinal);
             if (dialect.IsComment(above[line]) && !numberSign)
             {
                 AddComment(above[line]);
@@ -107,8 +112,8 @@ internal sealed partial class HeadingRows
     }
 
     /// <summary>
-    /// A title fills one cell; a row of headings fills the table's columns, except perhaps an index's. Above another, it
-    /// may have cells that span several columns.
+    /// A title fills one cell; a row of headings fills the table's columns, except perhaps an index's. One of several
+    /// rows may have more empty cells, as where a name spans several columns.
     /// </summary>
     private bool IsHeadingRow(string[] row)
     {
@@ -117,7 +122,10 @@ internal sealed partial class HeadingRows
         int filled = cells.Count(cell => cell.Length > 0);
         if (HoldsSettings(row))
             return false;
-        return filled >= needed || IsUnitRow(cells) || cells is ["", { Length: > 0 }] || (rows.Count > 0 && filled > 1);
+        return filled >= needed
+            || IsUnitRow(cells)
+            || cells is ["", { Length: > 0 }]
+            || (filled > 1 && (rows.Count > 0 || cells[0].Length == 0));
     }
 
     /// <summary>Numbers can be names, but not the same number twice.</summary>
@@ -162,7 +170,8 @@ internal sealed partial class HeadingRows
         if (rows.Count == 1)
             return IsUnitRow(cells) && cells.All(cell => cell.Length == 0 || IsUnit(cell));
         bool underNames = index + 1 < rows.Count && !IsUnit(Cell(rows[index + 1], columns[0]));
-        bool opensWithUnit = cells[0] is "s" or "ms" || ColumnUnits.IsAngle(cells[0]) || NoteKeys.Units().IsMatch(Cell(row, 0));
+        bool opensWithUnit =
+            cells[0] is "s" or "ms" || ColumnUnits.IsAngle(cells[0]) || NoteKeys.Units().IsMatch(Cell(row, 0));
         return IsUnitRow(cells) || (underNames && opensWithUnit);
     }
 
@@ -181,17 +190,25 @@ internal sealed partial class HeadingRows
     /// </summary>
     private string[] UnderGroups(string[] lower, string[] upper)
     {
-        string[] own = InColumns(lower);
-        if (own.Distinct().Count() == own.Length && !own.Contains(""))
-            return lower;
+        string[] own = [.. InColumns(lower).Where(cell => cell.Length > 0)];
+        string[] groups = InColumns(upper);
+        bool repeats = own.Distinct().Count() < own.Length;
+        bool upperSuffices = groups.Distinct().Count() == groups.Length && !groups.Skip(1).Contains("");
         string[] names = new string[columns[^1] + 1];
         string group = "";
         for (int column = 0; column < names.Length; column++)
         {
-            if (Cell(upper, column).Length > 0 || Cell(lower, column).Length == 0)
+            string name = Cell(lower, column);
+            if (Cell(upper, column).Length > 0 || name.Length == 0)
                 group = Cell(upper, column);
-            bool complete = HeadingAligner.NamesTimeOrIndex(Cell(lower, column)) && Headings.Parse(Cell(lower, column)).Name is not null;
-            names[column] = complete ? Cell(lower, column) : $"{group} {Cell(lower, column)}".Trim();
+            if (name.Length == 0)
+                names[column] = repeats || HeadingAligner.NamesTimeOrIndex(group) ? group : "";
+            else if (!repeats || (HeadingAligner.NamesTimeOrIndex(name) && Headings.Parse(name).Name is not null))
+                names[column] = name;
+            else if (upperSuffices && Headings.Parse(name).Unit is null)
+                names[column] = group;
+            else
+                names[column] = $"{group} {name}".Trim();
         }
 
         return names;
@@ -219,9 +236,16 @@ internal sealed partial class HeadingRows
                 return heading.Name is null ? first : heading with { Unit = first.Unit ?? first.Name };
         }
 
-        string[]? stated = above.Select(dialect.Split).LastOrDefault(cells => cells.Length > 1 && NoteKeys.TimeUnit().IsMatch(cells[0]));
+        string[]? stated = above
+            .Select(dialect.Split)
+            .LastOrDefault(cells => cells.Length > 1 && NoteKeys.TimeUnit().IsMatch(cells[0]));
         bool isTime = heading.Name is null || Headings.NamesTime(heading);
-        return isTime && heading.Unit is null && stated?[1] is { Length: > 0 } unit ? heading with { Unit = unit } : heading;
+        return isTime && heading.Unit is null && stated?[1] is { Length: > 0 } unit
+            ? heading with
+            {
+                Unit = unit,
+            }
+            : heading;
     }
 
     private Warning DescribeUnmatched(int line)

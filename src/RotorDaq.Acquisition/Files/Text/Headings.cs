@@ -35,11 +35,11 @@ internal static partial class Headings
     /// <summary>Parts "Time (s)", "x [mm/s]", "Time, ms", "t / s" and "time_ms". The name accel_g keeps its unit.</summary>
     public static Heading Parse(string cell)
     {
-        cell = cell.TrimStart('"');
+        cell = WithPlainBrackets(cell.TrimStart('"'));
         if (OpeningBracket(cell) is { } opening)
         {
             string inner = cell[(opening + 1)..^1].Trim();
-            string name = cell[..opening].Trim();
+            string name = cell[..opening].Trim(' ', '/');
             bool isIndex = name.Length > 0 && Index().IsMatch(inner);
             return isIndex ? new Heading(cell, Unit: null) : new Heading(OrNull(name), OrNull(inner));
         }
@@ -59,9 +59,14 @@ internal static partial class Headings
     public static Heading Combine(string nameCell, string unitCell)
     {
         Heading heading = Parse(nameCell);
+        unitCell = WithPlainBrackets(unitCell);
         string unit = (unitCell is ['(' or '[', .., ')' or ']'] ? unitCell[1..^1] : unitCell).Trim();
         return unit is "" or "-" ? heading : heading with { Unit = unit };
     }
+
+    /// <summary>East Asian keyboards type brackets of full width.</summary>
+    public static string WithPlainBrackets(string cell) =>
+        cell.Replace('（', '(').Replace('）', ')').Replace('［', '[').Replace('］', ']');
 
     private static string? OrNull(string text) => text.Length > 0 ? text : null;
 
@@ -105,7 +110,10 @@ internal static partial class Headings
     )]
     private static partial Regex TimeName();
 
-    [GeneratedRegex("^(time|timestamp|stamp|elapsed|epoch|uptime|zeit|seconds|millis|micros|nanos)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(time|timestamp|stamp|elapsed|epoch|uptime|zeit|seconds|millis|micros|nanos)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex TimeWord();
 
     [GeneratedRegex(

@@ -14,7 +14,11 @@ internal sealed class NamedHeadings
         string[][] lines = [.. head.Select(line => IsTableLine(line, dialect) ? dialect.Split(line) : [])];
         int[] filled = [.. Enumerable.Range(0, lines.Length).Where(line => Filled(lines[line]) > 0)];
         Require.That(filled.Length > 0, "The file is empty. Export it again.");
-        int usual = filled.Skip(filled.Length / 2).Select(line => Filled(lines[line])).Order().ElementAt(filled.Length / 4);
+        int usual = filled
+            .Skip(filled.Length / 2)
+            .Select(line => Filled(lines[line]))
+            .Order()
+            .ElementAt(filled.Length / 4);
         bool IsHeadings(int line) =>
             Filled(lines[line]) >= Math.Max(usual - 1, Math.Min(2, usual)) && !lines[line].Any(Dialect.IsValue);
         Line = filled.FirstOrDefault(IsHeadings, filled[0]);

@@ -50,7 +50,11 @@ public sealed record NamedTable(
         };
     }
 
-    private static List<(int Line, IReadOnlyList<string> Cells)> ReadRows(TextSource source, Dialect dialect, NamedHeadings heading)
+    private static List<(int Line, IReadOnlyList<string> Cells)> ReadRows(
+        TextSource source,
+        Dialect dialect,
+        NamedHeadings heading
+    )
     {
         using TextLines lines = source.Open();
         List<(int Line, IReadOnlyList<string> Cells)> rows = [];

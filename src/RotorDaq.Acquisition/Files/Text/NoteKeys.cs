@@ -19,10 +19,16 @@ internal static partial class NoteKeys
             && (Setting().IsMatch(key) || StatedRate.IsKey(key));
     }
 
-    [GeneratedRegex(@"^\W*((trace|channel|ch|signal|column)[ _]?(name|label|title)s?|names?|labels?)\W*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\W*((trace|channel|ch|signal|column)[ _]?(name|label|title)s?|names?|labels?)\W*$",
+        RegexOptions.IgnoreCase
+    )]
     public static partial Regex Names();
 
-    [GeneratedRegex(@"^\W*((v|y|vertical|channel|eng\.?|engineering)?[ _]?units?|einheit(en)?)\W*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\W*((v|y|vertical|channel|eng\.?|engineering)?[ _]?units?|einheit(en)?)\W*$",
+        RegexOptions.IgnoreCase
+    )]
     public static partial Regex Units();
 
     [GeneratedRegex(@"^\W*(h|x|horizontal|time)[ _]?units?\W*$", RegexOptions.IgnoreCase)]
@@ -31,7 +37,10 @@ internal static partial class NoteKeys
     [GeneratedRegex(@"^\W*((start|trigger)[ _]?)?(date|time)\W*$", RegexOptions.IgnoreCase)]
     private static partial Regex Moment();
 
-    [GeneratedRegex(@"^\W*(channels|(record|block)[ _]?(length|size)|.*(range|gain|scale|offset|sensitivity))\W*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\W*(channels|(record|block)[ _]?(length|size)|.*(range|gain|scale|offset|sensitivity))\W*$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Setting();
 
     /// <summary>A key and its number in one cell.</summary>

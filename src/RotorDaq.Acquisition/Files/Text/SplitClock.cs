@@ -23,7 +23,10 @@ internal sealed record SplitClock(int First, double[] Units)
             List<double> units = [largest];
             for (int next = first + 1; next < headings.Length && !isClock(next); next++)
             {
-                if (UnitOf(headings[next], units[^1]) is not { } unit || !IsPartOf(values[next - 1], values[next], units[^1] / unit))
+                if (
+                    UnitOf(headings[next], units[^1]) is not { } unit
+                    || !IsPartOf(values[next - 1], values[next], units[^1] / unit)
+                )
                     break;
                 units.Add(unit);
             }

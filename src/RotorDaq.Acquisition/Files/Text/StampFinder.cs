@@ -146,7 +146,8 @@ internal sealed class StampFinder
     private bool IsDateBeside(SplitClock clock, int i)
     {
         bool NamesDate(int at) => at >= 0 && at < headings.Length && SplitClock.NamesDatePart(headings[at]);
-        return i < clock.First && (NamesDate(i) || (headings[i].Name is "MM" or "mm" && (NamesDate(i - 1) || NamesDate(i + 1))));
+        return i < clock.First
+            && (NamesDate(i) || (headings[i].Name is "MM" or "mm" && (NamesDate(i - 1) || NamesDate(i + 1))));
     }
 
     /// <summary>

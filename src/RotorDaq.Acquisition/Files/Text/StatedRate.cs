@@ -17,7 +17,12 @@ internal static partial class StatedRate
                 if (!cell.Any(char.IsLetter) || RateKey().Match(cell) is not { Success: true } key)
                     continue;
                 string[] next = [.. lines[line].Skip(column + 1).Take(3), "", "", ""];
-                string[] candidates = [InOwnCell(key, next[0], dialect), ToTheRight(next, dialect), Below(lines, line, column, dialect)];
+                string[] candidates =
+                [
+                    InOwnCell(key, next[0], dialect),
+                    ToTheRight(next, dialect),
+                    Below(lines, line, column, dialect),
+                ];
                 foreach (string text in candidates)
                 {
                     if (Value().Match(text) is { Success: true } found && Rate(found, key, dialect) is { } rate)
@@ -71,7 +76,16 @@ internal static partial class StatedRate
         return value
             * unit.ToUpperInvariant() switch
             {
-                "" or "HZ" or "S/S" or "SA/S" or "SPS" or "SAMPLES/S" or "SAMPLES/SEC" or "SAMPLES/SECOND" or "1/S" or "ГЦ" => 1,
+                ""
+                or "HZ"
+                or "S/S"
+                or "SA/S"
+                or "SPS"
+                or "SAMPLES/S"
+                or "SAMPLES/SEC"
+                or "SAMPLES/SECOND"
+                or "1/S"
+                or "ГЦ" => 1,
                 "KHZ" or "KS/S" or "KSA/S" or "KSPS" => 1e3,
                 "MHZ" or "MS/S" or "MSA/S" or "MSPS" => 1e6,
                 _ => null,

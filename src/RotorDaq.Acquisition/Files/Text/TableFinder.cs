@@ -32,6 +32,11 @@ internal sealed class TableFinder
         lineOfRow = [.. Enumerable.Range(0, lines.Length).Where(line => lines[line].Any(cell => cell.Length > 0))];
         int[] filled = [.. Enumerable.Range(0, lines.Length).Where(line => isValue[line].Contains(true))];
         Require.That(
+            filled.Length * 2 > lineOfRow.Length || lines.Count(IsRowInOneCell) * 2 <= lineOfRow.Length,
+            "Each row stands in one cell, as when a spreadsheet has not split a file that it opened. "
+                + "Use the original file, or split it with Text to Columns, or check --separator."
+        );
+        Require.That(
             filled.Length > 0,
             "No table of numbers was found. "
                 + "A recording must be WAV, UFF 58, LabVIEW .lvm, or text with a row per sample."
@@ -56,6 +61,10 @@ internal sealed class TableFinder
         return new TableShape(finder.lineOfRow[first], finder.columns, finder.ColumnsWhereMost(finder.IsText));
     }
 
+    private static bool IsRowInOneCell(string[] cells) =>
+        cells.Where(cell => cell.Length > 0).ToArray() is [{ } only]
+        && only.Split(',', ';', '\t').Count(Dialect.IsValue) > 1;
+
     private int[] ColumnsWhereMost(Func<int, int, bool> holds)
     {
         int Count(int column) => sample.Count(line => column < lines[line].Length && holds(line, column));
@@ -72,7 +81,9 @@ internal sealed class TableFinder
         int labels = columns[0] - 1;
         bool HasLabel(int line) => labels < lines[line].Length && lines[line][labels].Any(char.IsLetter);
         bool underLabels = labels >= 0 && !sample.Any(HasLabel);
-        int[] labelled = underLabels ? [.. lineOfRow.TakeWhile(line => HasLabel(line) || !isValue[line].Contains(true))] : [];
+        int[] labelled = underLabels
+            ? [.. lineOfRow.TakeWhile(line => HasLabel(line) || !isValue[line].Contains(true))]
+            : [];
         if (labelled.Count(line => isValue[line].Contains(true)) >= FewestLabelledRows)
             Array.ForEach(labelled, line => Array.Clear(isValue[line]));
         foreach (int line in lineOfRow.TakeWhile(line => line < sample[0]))

@@ -52,6 +52,8 @@ internal sealed record TableLayout(
         var rows = new HeadingRows(above, dialect, new HeadingAligner(data, dialect), shape.Columns);
         Heading[] headings = rows.Found;
         Timing timing = new StampFinder(shape.Columns, headings, data, dialect).Find(options.TimeUnit);
+        if (timing.Kind is not { IsIndex: false } && options.Rate is null)
+            RefuseTimesWithUnits(shape, data[^1]);
         int[] inputs = [.. Enumerable.Range(0, headings.Length).Except(timing.NoInputs)];
         int medianWidth = data.Select(line => line.Length).Order().ElementAt(data.Length / 2);
         int headingWidth = lines.Take(shape.FirstLine).LastOrDefault(line => line.Length > 0)?.Length ?? 0;
@@ -85,6 +87,18 @@ internal sealed record TableLayout(
     {
         string separation = columns == 1 ? "one column" : $"{DialectSniffer.NameOf(dialect.Separator)}-separated";
         return dialect.DecimalMark == ',' ? $"text, {separation}, decimal comma" : $"text, {separation}";
+    }
+
+    private static void RefuseTimesWithUnits(TableShape shape, string[] row)
+    {
+        foreach (int column in shape.TextColumns.Where(column => column < row.Length))
+        {
+            Require.That(
+                TimeUnits.Seconds(ColumnUnits.AfterNumber(row[column])) is null,
+                $"Column {column + 1} holds times with their unit, such as '{Prose.Excerpt(row[column])}'. "
+                    + "Remove the unit from the cells, and put it in the heading, as in 'Time (s)'."
+            );
+        }
     }
 
     private static InputInfo InputOf(Heading heading, int index) =>

@@ -12,9 +12,30 @@ internal static class TimeUnits
     public static double? Seconds(string? unit) =>
         unit?.Trim().ToLowerInvariant() switch
         {
-            "s" or "sec" or "secs" or "second" or "seconds" or "sek" or "sekunde" or "sekunden" or "seg" or "с" or "сек" or "秒" => 1,
+            "s"
+            or "sec"
+            or "secs"
+            or "second"
+            or "seconds"
+            or "sek"
+            or "sekunde"
+            or "sekunden"
+            or "seg"
+            or "с"
+            or "сек"
+            or "秒" => 1,
             "ms" or "msec" or "msecs" or "millis" or "millisec" or "millisecond" or "milliseconds" or "мс" => 1e-3,
-            "us" or "µs" or "μs" or "usec" or "usecs" or "µsec" or "micros" or "microsec" or "microsecond" or "microseconds" or "мкс" => 1e-6,
+            "us"
+            or "µs"
+            or "μs"
+            or "usec"
+            or "usecs"
+            or "µsec"
+            or "micros"
+            or "microsec"
+            or "microsecond"
+            or "microseconds"
+            or "мкс" => 1e-6,
             "ns" or "nsec" or "nsecs" or "nanos" or "nanosec" or "nanosecond" or "nanoseconds" or "нс" => 1e-9,
             "min" or "mins" or "minute" or "minutes" => 60,
             "hr" or "hrs" or "hour" or "hours" => 3600,
