@@ -89,7 +89,8 @@ internal static partial class RunUpFile
         Heading heading = Headings.Parse(table.Headings[column]);
         Require.That(
             heading.Unit is null || allowed.Contains(heading.Unit, StringComparer.OrdinalIgnoreCase),
-            $"The column '{Prose.Excerpt(heading.Name)}' is in '{Prose.Excerpt(heading.Unit)}'. Give it in {allowed[0]}."
+            $"The column '{Prose.Excerpt(heading.Name)}' is in '{Prose.Excerpt(heading.Unit)}'. "
+                + $"Give it in {allowed[0]}."
         );
     }
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using RotorDaq.Acquisition.Files;
-using RotorDaq.Core;
 
 namespace RotorDaq.Tests.Acquisition;
 
@@ -71,6 +70,7 @@ public sealed class InstrumentTextTests : IDisposable
         "a:V|b:A"
     )]
     [InlineData("a.txt   1 channel (mono)\nSample Rate: 2000 Hz. Sample values on linear scale.\n\n", "{x}", "input 1")]
+    [InlineData("Operator,Ann\nSample rate,2000\n", "{x},{y}", "input 1|input 2")]
     [InlineData("sample_rate_hz,2000\n", "{x},{y}", "input 1|input 2")]
     [InlineData("Sampled at 2 kS/s\nde\ttach\n", "{x}\t{y}", "de|tach")]
     [InlineData("Fs,Channels\n2000,2\nde,tach\n", "{x},{y}", "de|tach")]

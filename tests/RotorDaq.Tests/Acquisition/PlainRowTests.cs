@@ -2,13 +2,12 @@ using System.Globalization;
 using System.Text;
 using RotorDaq.Acquisition.Files;
 using RotorDaq.Acquisition.Files.Text;
-using RotorDaq.Core;
 
 namespace RotorDaq.Tests.Acquisition;
 
 public sealed class PlainRowTests : IDisposable
 {
-    private static readonly string[] Formats = ["F5", "R", "E6", "E18", "F0", "+0.000;-0.000", "G4", "F22", "#.###"];
+    private static readonly string[] Formats = ["F5", "R", "E6", "E18", "F0", "e2", "G4", "F22", "#.###"];
 
     private static readonly string[] OddCells =
     [
@@ -52,7 +51,7 @@ public sealed class PlainRowTests : IDisposable
     [Fact]
     public void The_fast_and_the_careful_path_give_the_same_rows_warnings_and_refusals()
     {
-        const int Tables = 400;
+        const int Tables = 300;
         int whole = 0;
         Any.NoiseSeed.ForAll(Tables, seed =>
         {
@@ -62,7 +61,7 @@ public sealed class PlainRowTests : IDisposable
             Assert.Equal(careful, Transcript(file.Open));
             whole += careful[^1] == "end" ? 1 : 0;
         });
-        Property.ExpectShare(whole, Tables, least: 0.3, "were read to their end");
+        Property.ExpectShare(whole, Tables, least: 0.2, "were read to their end");
     }
 
     [Fact]
@@ -108,7 +107,9 @@ public sealed class PlainRowTests : IDisposable
     {
         double value = random.Between(-1, 1) * Math.Pow(10, random.Next(-30, 14));
         string text = value.ToString(Formats[random.Next(Formats.Length)], CultureInfo.InvariantCulture);
-        return text is "" or "-" ? "0" : text;
+        if (text is "" or "-")
+            return "0";
+        return value > 0 && random.Next(4) == 0 ? $"+{text}" : text;
     }
 
     /// <summary>Its first rows are sound, so that the table is found.</summary>

@@ -59,7 +59,9 @@ internal sealed class EdgeLog
 
     public long Breaks { get; }
 
-    /// <summary>False if the times have no unit, which only <see cref="RecordingOptions.AsStored"/> lets pass.</summary>
+    /// <summary>
+    /// False if the times have no unit, which only <see cref="RecordingOptions.AsStored"/> lets pass.
+    /// </summary>
     public bool HasUnit => warnings.TrueForAll(warning => warning.Code != LogUnit.UnknownCode);
 
     /// <summary>Null when the file holds samples instead.</summary>

@@ -18,7 +18,9 @@ internal sealed record LogUnit(double Seconds, Warning? Note = null)
 
     public const string UnknownCode = "unitUnknown";
 
-    /// <summary>Where times have no unit and are only to be described, edges are taken as this many seconds apart.</summary>
+    /// <summary>
+    /// Where times have no unit and are only to be described, edges are taken as this many seconds apart.
+    /// </summary>
     private const double StandInStepSeconds = 1e-3;
 
     public static double? Given(string? unit)

@@ -38,7 +38,9 @@ internal static class ColumnUnits
         return TypedNumber.TryParseWithUnit(cell, out _, out string unit) && IsUnit(unit) ? unit : null;
     }
 
-    /// <summary>The unit that ends a name, as in fired_MPa, "x mm/s" or vel_mm_s. Units of time are not looked for.</summary>
+    /// <summary>
+    /// The unit that ends a name, as in fired_MPa, "x mm/s" or vel_mm_s. Units of time are not looked for.
+    /// </summary>
     public static string? Suffix(string name)
     {
         for (int split = 1; split < name.Length - 1; split++)

@@ -13,8 +13,8 @@ internal enum Quotes
     Stray,
 }
 
-// Splits a line into cells. A quote hides separators only if it opens a cell and a later one closes that cell. Any other
-// quote, such as the inch mark in 3" pipe, is text.
+// Splits a line into cells. A quote hides separators only if it opens a cell and a later one closes that cell.
+// Any other quote, such as the inch mark in 3" pipe, is text.
 internal sealed partial record Dialect
 {
     /// <summary>Some loggers begin their notes with a semicolon.</summary>

@@ -12,7 +12,8 @@ internal sealed partial record Dialect(char Separator, char DecimalMark)
     private const int LongestBlank = 9;
     private const string Arrow = " -> ";
     private const string DatePattern =
-        "(?:[0-9]{1,4}[-/.][0-9A-Za-z]{1,3}[-/.][0-9]{1,4}|(?:[0-9]{1,2} [A-Za-z]{3,9}|[A-Za-z]{3,9} [0-9]{1,2},?) [0-9]{4})";
+        "(?:[0-9]{1,4}[-/.][0-9A-Za-z]{1,3}[-/.][0-9]{1,4}"
+        + "|(?:[0-9]{1,2} [A-Za-z]{3,9}|[A-Za-z]{3,9} [0-9]{1,2},?) [0-9]{4})";
 
     private static readonly Dialect WithPoint = new(';', '.');
     private static readonly Dialect WithComma = new(';', ',');

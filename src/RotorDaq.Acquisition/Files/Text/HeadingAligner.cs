@@ -184,6 +184,8 @@ internal sealed partial class HeadingAligner
     {
         if (dialect.Separator == ' ' && WithoutEmptyCells(WideGap().Split(line.Trim())) is { } apart)
             return apart;
+        if (dialect.Separator != ' ' && FilledWidth(dialect.Split(line)) > 1)
+            return null;
         foreach (char separator in ",;\t ")
         {
             string[] cells = new Dialect(separator, '.').Split(line);

@@ -65,6 +65,7 @@ internal sealed partial class HeadingRows
 
     private void Collect()
     {
+        bool aboveSetting = false;
         for (int line = above.Count - 1; line >= 0 && rows.Count < MostHeadingRows; line--)
         {
             if (!above[line].Any(char.IsLetterOrDigit))
@@ -82,11 +83,13 @@ internal sealed partial class HeadingRows
             string[] written = aligner.SplitHeadings(above[line]);
             if (NoteKeys.IsSetting(dialect.Separator == ' ' ? [above[line]] : written))
             {
-                // In a single column, whatever stands above a setting is a title.
-                if (columns.Length == 1)
-                    return;
+                aboveSetting = true;
                 continue;
             }
+
+            // What stands above a setting is more of the same, unless it plainly heads a time or an index.
+            if (aboveSetting && !HeadingAligner.NamesTimeOrIndex(written.FirstOrDefault("")))
+                return;
 
             if (aligner.Align(above[line]) is { } row && IsHeadingRow(row))
             {
@@ -101,7 +104,9 @@ internal sealed partial class HeadingRows
         }
     }
 
-    /// <summary>NumPy, gnuplot and some loggers write the headings as a comment. Any other comment is passed over.</summary>
+    /// <summary>
+    /// NumPy, gnuplot and some loggers write the headings as a comment. Any other comment is passed over.
+    /// </summary>
     private void AddComment(string comment)
     {
         string text = CommentOpening().Replace(comment, "");
@@ -167,11 +172,15 @@ internal sealed partial class HeadingRows
     private bool HoldsUnits(string[] row, int index)
     {
         string[] cells = InColumns(row);
+
+        // Beside H, V stands for vertical.
+        if (cells.Contains("H"))
+            return false;
         if (rows.Count == 1)
             return IsUnitRow(cells) && cells.All(cell => cell.Length == 0 || IsUnit(cell));
         bool underNames = index + 1 < rows.Count && !IsUnit(Cell(rows[index + 1], columns[0]));
         bool opensWithUnit =
-            cells[0] is "s" or "ms" || ColumnUnits.IsAngle(cells[0]) || NoteKeys.Units().IsMatch(Cell(row, 0));
+            cells[0] is "s" or "ms" or "TS" || ColumnUnits.IsAngle(cells[0]) || NoteKeys.Units().IsMatch(Cell(row, 0));
         return IsUnitRow(cells) || (underNames && opensWithUnit);
     }
 
@@ -226,7 +235,9 @@ internal sealed partial class HeadingRows
         }
     }
 
-    /// <summary>A time's heading belongs to the rising column under it, whatever is wrong further to the right.</summary>
+    /// <summary>
+    /// A time's heading belongs to the rising column under it, whatever is wrong further to the right.
+    /// </summary>
     private Heading WithWhatIsKnownOfTime(Heading heading)
     {
         if (unmatched is { } line && heading.Unit is null)

@@ -32,7 +32,9 @@ internal static partial class Headings
     /// <summary>Splits at what is no letter, and before the capital in timeMs.</summary>
     public static string[] Words(string? name) => [.. WordBreak().Split(name ?? "").Where(word => word.Length > 0)];
 
-    /// <summary>Parts "Time (s)", "x [mm/s]", "Time, ms", "t / s" and "time_ms". The name accel_g keeps its unit.</summary>
+    /// <summary>
+    /// Parts "Time (s)", "x [mm/s]", "Time, ms", "t / s" and "time_ms". The name accel_g keeps its unit.
+    /// </summary>
     public static Heading Parse(string cell)
     {
         cell = WithPlainBrackets(cell.TrimStart('"'));
@@ -117,7 +119,8 @@ internal static partial class Headings
     private static partial Regex TimeWord();
 
     [GeneratedRegex(
-        @"^(#|i|n|no\.?|nr\.?|id|idx|index|row|seq|sequence|scan|count|counter|point|number|record|frame|(loop)?iteration"
+        @"^(#|i|n|no\.?|nr\.?|id|idx|index|row|seq|sequence|scan|count|counter|point"
+            + @"|number|record|frame|(loop)?iteration"
             + @"|(sample|scan|packet)s?([ _]?(#|no\.?|number|index|count|counter))?)$",
         RegexOptions.IgnoreCase
     )]

@@ -21,7 +21,9 @@ public sealed record NamedTable(
     /// <summary>How its numbers are written.</summary>
     internal Dialect Dialect { get; init; } = new(',', '.');
 
-    /// <summary>The line of the headings, if they could not be matched to the columns and were laid from the left.</summary>
+    /// <summary>
+    /// The line of the headings, if they could not be matched to the columns and were laid from the left.
+    /// </summary>
     internal int? UnmatchedLine { get; init; }
 
     /// <exception cref="InputException">The file is missing, too large or ragged.</exception>

@@ -111,7 +111,9 @@ internal sealed class PlainRows
 
     private static bool IsLineEnd(byte next) => next is (byte)'\n' or (byte)'\r';
 
-    /// <summary>A comment, a page mark or a header may have numbers in the right cells, but it begins otherwise.</summary>
+    /// <summary>
+    /// A comment, a page mark or a header may have numbers in the right cells, but it begins otherwise.
+    /// </summary>
     private static bool BeginsWithNumber(ReadOnlySpan<byte> line, byte separator)
     {
         int at = 0;

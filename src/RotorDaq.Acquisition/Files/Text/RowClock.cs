@@ -38,7 +38,7 @@ internal sealed class RowClock(IReadOnlyList<ClockPart> parts)
         return seconds;
     }
 
-    /// <param name="whole">Kept apart from <paramref name="fraction"/>, since seconds from 1970 use up the digits.</param>
+    /// <param name="whole">Kept apart from the fraction, since seconds from 1970 use up the digits.</param>
     public double Elapsed(double whole, double fraction, double range)
     {
         if (double.IsNaN(first))

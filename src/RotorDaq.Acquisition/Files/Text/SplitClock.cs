@@ -58,9 +58,9 @@ internal sealed record SplitClock(int First, double[] Units)
     /// </summary>
     private static bool IsPartOf(double[] larger, double[] part, double range)
     {
-        bool RisesWithLarger(int row) => larger[row] > larger[row - 1] && part[row] > part[row - 1];
+        bool RisesWithLarger(int row) => larger[row] != larger[row - 1] && part[row] > part[row - 1];
         int[] rows = [.. Enumerable.Range(1, part.Length - 1)];
-        int steps = rows.Count(row => larger[row] > larger[row - 1]);
+        int steps = rows.Count(row => larger[row] != larger[row - 1]);
         return range > 1
             && larger.All(double.IsInteger)
             && part.All(value => value >= 0 && value < range)

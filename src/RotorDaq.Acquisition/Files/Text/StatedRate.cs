@@ -97,9 +97,11 @@ internal static partial class StatedRate
         @"(?:^\W*|[,;|.]\s+|[,;|]|\s\s)"
             + @"(?:(?<interval>(?:sampl(?:e|ing)|time|scan|log(?:ging)?)[ _]?(?:interval|period|step|increment)"
             + @"|[xt]?[ _]?inc(?:r|rement)?|delta[ _]?[xt]|dt|Δt|h[ _]?resolution|abtast(?:intervall|periode))"
-            + @"|(?:actual[ _])?sampl(?:e|ing)[ _]?(?:rate|freq(?:uency|\.)?)|(?:scan|acquisition|(?:output[ _])?data)[ _]?rate"
+            + @"|(?:actual[ _])?sampl(?:e|ing)[ _]?(?:rate|freq(?:uency|\.)?)"
+            + @"|(?:scan|acquisition|(?:output[ _])?data)[ _]?rate"
             + @"|samples[ _]per[ _]second|sampled[ _]at|rate|f_?s|odr|abtast(?:rate|frequenz)|messrate"
-            + @"|fréquence d.échantillonnage|frecuencia de muestreo|частота дискретиза\w+|采样(?:率|频率)|サンプリング周波数)"
+            + @"|fréquence d.échantillonnage|frecuencia de muestreo"
+            + @"|частота дискретиза\w+|采样(?:率|频率)|サンプリング周波数)"
             + @"(?:\s*[(\[](?<unit>[^)\]]*)[)\]]|(?:_| in | ?/ ?)(?<unit>[km]?hz|[mun]?s))?"
             + @"\s*[:=]*\s*(?<value>(?<![\p{L}_])[0-9].*)?$",
         RegexOptions.IgnoreCase

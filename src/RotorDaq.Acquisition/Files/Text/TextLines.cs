@@ -3,7 +3,9 @@ using RotorDaq.Core;
 
 namespace RotorDaq.Acquisition.Files.Text;
 
-/// <summary>A text file's lines, as strings or as bytes. In any encoding, the bytes of ASCII stand for themselves.</summary>
+/// <summary>
+/// A text file's lines, as strings or as bytes. In any encoding, the bytes of ASCII stand for themselves.
+/// </summary>
 internal sealed class TextLines : IDisposable
 {
     public const int LongestLine = 65536;

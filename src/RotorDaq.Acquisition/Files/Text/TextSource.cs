@@ -69,7 +69,9 @@ internal sealed class TextSource
         return head;
     }
 
-    /// <summary>A row whose quoted cell spans lines is put on the first of them, and the others are left empty.</summary>
+    /// <summary>
+    /// A row whose quoted cell spans lines is put on the first of them, and the others are left empty.
+    /// </summary>
     public List<string> JoinQuotedLines(List<string> head, Dialect dialect)
     {
         if (head.TrueForAll(line => dialect.QuotesOf(line) != Quotes.Open))

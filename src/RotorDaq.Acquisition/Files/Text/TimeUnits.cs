@@ -6,7 +6,9 @@ internal static class TimeUnits
     private const double FirstEpochSeconds = 1e9;
     private const double LastEpochSeconds = 2.2e9;
 
-    /// <summary>A timer that has run for weeks can reach such numbers too, but then its steps would seem longer.</summary>
+    /// <summary>
+    /// A timer that has run for weeks can reach such numbers too, but then its steps would seem longer.
+    /// </summary>
     private const double LongestEpochStep = 1.01;
 
     public static double? Seconds(string? unit) =>
