@@ -23,6 +23,9 @@ internal sealed class RowRate(RecordingOptions options, Action<Warning> warn)
     /// <summary>A header's rate within this share of the stamps' agrees with them.</summary>
     private const double HeaderTolerance = 1e-3;
 
+    /// <summary>A unit fits if the stamps then give the stated rate within this factor.</summary>
+    private const double UnitFit = 2;
+
     /// <summary>Null when the file states none.</summary>
     public double? Find(IRowFile file, StampSurvey? stamps)
     {
@@ -30,7 +33,7 @@ internal sealed class RowRate(RecordingOptions options, Action<Warning> warn)
             return file.Rate;
         if (stamps.Bursts || !(stamps.RateDoubt < LargestRateDoubt))
             return file.Rate ?? Unknown(DescribeNoRate(kind, stamps));
-        if (kind.Seconds is not { } seconds)
+        if ((kind.Seconds ?? UnitThatFits(file.Rate, stamps.Step)) is not { } seconds)
             return file.Rate ?? options.Rate ?? WithoutUnit(kind, stamps);
 
         // The header has more digits than rounded stamps do.
@@ -38,6 +41,13 @@ internal sealed class RowRate(RecordingOptions options, Action<Warning> warn)
         double difference = Math.Abs(file.Rate / measured - 1 ?? 1);
         return difference < Math.Max(HeaderTolerance, stamps.RateDoubt) ? file.Rate : measured;
     }
+
+    /// <summary>
+    /// A stated rate tells the unit of stamps that have none. The stamps must still give the rate, since rows that are
+    /// interpolated across lost ones lie at their mean step.
+    /// </summary>
+    private static double? UnitThatFits(double? rate, double step) =>
+        ((double?[])[1, 1e-3, 1e-6, 1e-9]).FirstOrDefault(unit => rate * step * unit is > 1 / UnitFit and < UnitFit);
 
     private static string DescribeNoRate(StampKind kind, StampSurvey stamps)
     {

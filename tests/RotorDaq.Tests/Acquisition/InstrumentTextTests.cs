@@ -57,6 +57,7 @@ public sealed class InstrumentTextTests : IDisposable
     [InlineData("Time,millis,z\n", "{clock},{ms},{x}", "z")]
     [InlineData("Date,Time,us,z\n", "01/03/2026,{clock},{us6},{x}", "z")]
     [InlineData("year,month,day,hour,minute,second,microsecond,z\n", "2026,3,1,{parts},{us6},{x}", "z")]
+    [InlineData("Time,z,clock,latency (ms)\n", "{t},{x},{clock},{y}", "z|latency:ms")]
     [InlineData("HH,MM,SS,z\n", "{parts}.{us6},{x}", "z")]
     [InlineData("stamp.secs,stamp.nsecs,z\n", "{epochSeconds},{us6}000,{x}", "z")]
     [InlineData(
@@ -90,7 +91,8 @@ public sealed class InstrumentTextTests : IDisposable
     [InlineData("de,rate\n", "{x},{y}", "--rate")]
     [InlineData("Time,de\n", "3/1/2026 10:15,{x}", "too coarse")]
     [InlineData("Sample Rate: 2000 Hz. Sample values on dB scale.\n", "{x}", "linear scale")]
-    public void A_time_that_is_in_doubt_is_refused_with_its_cause(string head, string row, string cause) =>
+    [InlineData("Left channel first then right channel.\nSample Rate: 2000 Hz.\n", "{x}", "share one column")]
+    public void A_table_that_is_in_doubt_is_refused_with_its_cause(string head, string row, string cause) =>
         Refused(() => Recording.Open(Write(head, row)), cause);
 
     [Theory]
@@ -105,6 +107,20 @@ public sealed class InstrumentTextTests : IDisposable
         using Recording recording = Recording.Open(folder.Write("a.txt", before + line + after), options);
         Assert.Equal(samples, Assert.Single(recording.Drain().Inputs));
         Refused(() => Recording.Open(folder.Write("b.txt", $"{line}\n{line}\n"), options), "row per sample");
+    }
+
+    [Fact]
+    public void A_stated_rate_tells_the_unit_of_a_time_and_lost_rows_keep_their_place()
+    {
+        IEnumerable<string> rows = Enumerable
+            .Range(0, Rows + 1)
+            .Where(i => i % 10 != 5)
+            .Select(i => Fill("{us},{x}", i));
+        using Recording recording = Recording.Open(
+            folder.Write("a.csv", ";SampleRate, 2000,Hz\n" + string.Concat(rows))
+        );
+        Near(Rows / 2000.0, (recording.Drain().Inputs[0].Count - 1) / recording.Info.Rate, 1e-6);
+        Assert.Equal(["unevenTime"], Codes(recording.Warnings));
     }
 
     [Fact]

@@ -9,12 +9,15 @@ internal static class AudacityNotes
     [
         ("values on dB scale", "Its samples are in dB, which loses their sign. Export them on the linear scale."),
         ("on alternate lines", "Its two channels share one column. Export them on the same line, or as WAV."),
-        ("Left channel then right", "Its two channels share one column. Export them on the same line, or as WAV."),
+        (
+            "Left channel first then right",
+            "Its two channels share one column. Export them on the same line, or as WAV."
+        ),
     ];
 
     public static void RefuseUnreadable(IReadOnlyList<string> notes)
     {
-        foreach (string note in notes.Where(note => !note.Contains("same line", StringComparison.OrdinalIgnoreCase)))
+        foreach (string note in notes)
         {
             foreach ((string words, string refusal) in Unreadable)
                 Require.That(!note.Contains(words, StringComparison.OrdinalIgnoreCase), refusal);

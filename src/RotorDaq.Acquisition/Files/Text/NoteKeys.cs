@@ -20,7 +20,7 @@ internal static partial class NoteKeys
     }
 
     [GeneratedRegex(
-        @"^\W*((trace|channel|ch|signal|column)[ _]?(name|label|title)s?|names?|labels?)\W*$",
+        @"^\W*((trace|channel|ch|signal|column)[ _]?(name|label|title)s?|names?|labels?|channel|source)\W*$",
         RegexOptions.IgnoreCase
     )]
     public static partial Regex Names();

@@ -21,8 +21,10 @@ internal sealed record SplitClock(int First, double[] Units)
             if ((isClock(first) ? 1 : UnitOf(headings[first], before: null)) is not { } largest)
                 continue;
             List<double> units = [largest];
-            for (int next = first + 1; next < headings.Length && !isClock(next); next++)
+            for (int next = first + 1; next < headings.Length; next++)
             {
+                if (isClock(next) || !NamesPart(headings[next], headings[next - 1]))
+                    break;
                 if (
                     UnitOf(headings[next], units[^1]) is not { } unit
                     || !IsPartOf(values[next - 1], values[next], units[^1] / unit)
@@ -41,6 +43,15 @@ internal sealed record SplitClock(int First, double[] Units)
     /// <summary>The date beside such a clock is no input either.</summary>
     public static bool NamesDatePart(Heading heading) =>
         heading.Name?.ToUpperInvariant() is "YEAR" or "YYYY" or "YY" or "MONTH" or "MO" or "DAY" or "DD" or "DATE";
+
+    /// <summary>"ms" and "stamp.nsecs" after "stamp.secs" are parts of a time. "latency (ms)" is an input.</summary>
+    private static bool NamesPart(Heading heading, Heading before)
+    {
+        bool IsUnit(string word) => UnitOf(new Heading(word, Unit: null), before: Hour) is not null;
+        string[] shared = Headings.Words(before.Name);
+        return Headings.IsTimeName(heading.Name ?? "")
+            || Headings.Words(heading.Name).All(word => IsUnit(word) || shared.Contains(word));
+    }
 
     /// <param name="before">The unit of the column to its left. "mm" is minutes only after hours.</param>
     private static double? UnitOf(Heading heading, double? before) =>

@@ -103,7 +103,7 @@ internal static partial class StatedRate
             + @"|fréquence d.échantillonnage|frecuencia de muestreo"
             + @"|частота дискретиза\w+|采样(?:率|频率)|サンプリング周波数)"
             + @"(?:\s*[(\[](?<unit>[^)\]]*)[)\]]|(?:_| in | ?/ ?)(?<unit>[km]?hz|[mun]?s))?"
-            + @"\s*[:=]*\s*(?<value>(?<![\p{L}_])[0-9].*)?$",
+            + @"[\s:=,]*(?<value>(?<![\p{L}_])[0-9].*)?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex RateKey();
