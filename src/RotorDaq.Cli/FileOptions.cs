@@ -8,7 +8,7 @@ internal sealed class FileOptions
 {
     private readonly Argument<string> file = new("file")
     {
-        Description = "A recording: WAV, delimited text, LabVIEW .lvm or UFF 58.",
+        Description = "A recording: WAV, delimited text, Excel, MATLAB, TDMS, WinDaq, LabVIEW .lvm or UFF 58.",
     };
     private readonly Option<double?> rate = Options.Value<double>(
         "--rate",
@@ -30,11 +30,16 @@ internal sealed class FileOptions
         "point|comma",
         "The decimal mark, where the file leaves doubt."
     );
+    private readonly Option<string?> part = Options.Text(
+        "--part",
+        "NAME",
+        "The sheet, group, struct or signal to read, where the file holds several recordings."
+    );
 
     public void AddTo(Command command)
     {
         command.Add(file);
-        foreach (Option option in (Option[])[rate, timeUnit, separator, decimalMark])
+        foreach (Option option in (Option[])[rate, timeUnit, separator, decimalMark, part])
             command.Add(option);
     }
 
@@ -47,5 +52,6 @@ internal sealed class FileOptions
             TimeUnit = parsed.GetValue(timeUnit),
             Separator = parsed.GetValue(separator),
             DecimalMark = parsed.GetValue(decimalMark),
+            Part = parsed.GetValue(part),
         };
 }

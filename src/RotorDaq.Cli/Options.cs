@@ -26,7 +26,7 @@ internal static class Options
             description
         );
 
-    /// <summary>Values parted by commas.</summary>
+    /// <summary>Values separated by commas.</summary>
     public static Option<T[]?> List<T>(string name, string value, string description) =>
         Parsed<T[]?>(name, value, description, text =>
             [.. text.Split(',', StringSplitOptions.TrimEntries).Select(item => Read<T>(name, item))]

@@ -129,7 +129,7 @@ internal sealed class SettingsEditor(SettingsOrigin origin, MachineRuntimes mach
         {
             throw new InputException(
                 "The file has a mistake, so the station runs on as it was. "
-                    + $"'rotordaq check {edited.Path}' says where. Mend it, or undo the edit."
+                    + $"'rotordaq check {edited.Path}' says where. Correct it, or undo the edit."
             );
         }
     }

@@ -36,7 +36,9 @@ internal static class MarkTimes
         foreach (Row row in table.Rows(warning => throw new InputException(warning.Message)))
         {
             if (!double.IsFinite(row.Values[0]) || (times.Count > 0 && row.Values[0] <= times[^1]))
-                throw new InputException($"Line {row.Line} holds no later time than the line before. Correct that line.");
+                throw new InputException(
+                    $"Line {row.Line} holds no later time than the line before. Correct that line."
+                );
             if (times.Count == MostMarks)
                 throw new InputException($"There are over {MostMarks:N0} marks, the limit. Export less.");
             times.Add(row.Values[0]);
@@ -52,9 +54,11 @@ internal static class MarkTimes
         if (SampleWords.Contains(unit, StringComparer.OrdinalIgnoreCase))
             return [.. times];
         double? seconds = TimeUnits.Seconds(unit);
-        Require.That(seconds is not null || column.Unit is null, $"'{Prose.Excerpt(unit)}' is no unit of time. {Units}");
-        double start =
-            recording.StartSeconds
+        Require.That(
+            seconds is not null || column.Unit is null,
+            $"'{Prose.Excerpt(unit)}' is no unit of time. {Units}"
+        );
+        double start = recording.StartSeconds
             ?? throw new InputException(
                 "The recording's own times do not say exactly when its first sample was taken. "
                     + "Give the marks as numbers of samples from 0, under the heading 'sample'."

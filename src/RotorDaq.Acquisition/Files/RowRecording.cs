@@ -62,6 +62,19 @@ internal sealed class RowRecording : Recording
 
     public override long Length { get; }
 
+    /// <summary>The rate and the stamps' step together give the stamps' unit, whether or not the file states it.</summary>
+    internal override double? StartSeconds
+    {
+        get
+        {
+            if (stamps is null || file.Stamps is { IsIndex: true })
+                return 0;
+            if (stamps.Bursts || stamps.Coarse)
+                return null;
+            return stamps.First * (file.Stamps?.Seconds ?? 1 / (stamps.Step * Info.Rate));
+        }
+    }
+
     public override IEnumerable<(double Seconds, IReadOnlyList<double> Values)>? UnevenRows()
     {
         if (stamps is not { Even: false } || file.Stamps is not { IsIndex: false } kind)

@@ -103,6 +103,8 @@ internal sealed class StampSurvey
     /// <summary>The shortest and the longest step, over the mean.</summary>
     public (double Shortest, double Longest) Spread => (shortest / Step, longest / Step);
 
+    public double First => first;
+
     private double Typical => typical ?? 0;
 
     public void Add(Row row)

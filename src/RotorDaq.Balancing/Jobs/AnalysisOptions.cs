@@ -88,4 +88,7 @@ public sealed record AnalysisOptions
     [Description("The decimal mark: point or comma.")]
     [JsonPropertyName("decimal")]
     public string? DecimalMark { get; init; }
+
+    [Description("The sheet, group, struct or signal to read, where the file holds several recordings.")]
+    public string? Part { get; init; }
 }

@@ -113,6 +113,15 @@ internal static class CheckCommand
     {
         foreach (Warning warning in settings.Web?.Warnings() ?? [])
             yield return warning;
+        foreach (MachineSetup machine in machines)
+        {
+            foreach (Warning doubt in machine.InputDoubts)
+                yield return doubt with
+                {
+                    Message = $"Machine '{machine.Settings.Name}': {doubt.Message}",
+                };
+        }
+
         if (settings.Mqtt is { Url: not null, Commands: null })
             yield return new Warning(
                 "commandsOff",

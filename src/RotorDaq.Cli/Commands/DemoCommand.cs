@@ -191,7 +191,7 @@ internal sealed class DemoCommand(Terminal terminal, StationService station, Can
         terminal.Line("A simulated 20 kg fan turns at 1480 rpm, with a hidden unbalance in each of two planes.");
         terminal.Line("Its bearings are de (drive end) and nde. Phase is lag from the mark.\n");
         await SendAsync("start", new() { ["job"] = Rotor });
-        await CaptureAsync("1. Measure the rotor as found.", []);
+        await CaptureAsync("1. Measure the rotor before any weight is added.", []);
         await CaptureAsync("2. Fit a trial weight of 8 g at 0° in plane A.", new() { ["A"] = "8@0" });
         Job job = await CaptureAsync("3. Move it to 90° in plane B.", new() { ["B"] = "8@90" });
         Solution solution = Balancer.Solve(job);

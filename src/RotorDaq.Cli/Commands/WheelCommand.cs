@@ -130,7 +130,7 @@ internal sealed class WheelCommand(Terminal terminal)
         terminal.Line(found.Description);
         terminal.Line(
             found.CountedBy == "pattern"
-                ? "The pattern is taken to come once a turn."
+                ? "The pattern is assumed to come once a turn."
                 : $"The turn was counted against the {found.CountedBy}."
         );
         if (found.DamagedTeeth is null)

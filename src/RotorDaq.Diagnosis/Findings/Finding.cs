@@ -28,7 +28,7 @@ internal enum Confidence
     Likely,
 }
 
-/// <summary>A peak that a finding rests on.</summary>
+/// <summary>A peak that a finding is based on.</summary>
 /// <param name="Amplitude">
 /// In mm/s RMS on the velocity spectrum. On the envelope spectrum it is a share of the envelope's mean.
 /// </param>

@@ -1,5 +1,6 @@
 using RotorDaq.Acquisition;
 using RotorDaq.Acquisition.Files;
+using RotorDaq.Acquisition.Files.Sheets;
 using RotorDaq.Acquisition.Files.Text;
 using RotorDaq.Core;
 using RotorDaq.Dynamics.Engines;
@@ -35,8 +36,10 @@ internal static class PressureCurveFile
     private static List<PressurePoint> ReadPoints(string path)
     {
         // The first column is an angle, and must not be taken for the time.
-        var table = new TextFile(path, Recording.ReadHead(path), new RecordingOptions { TimeUnit = "none" });
-        static void Refuse(Warning warning) => throw new InputException($"{warning.Message} Mend the file.");
+        using SheetText text = SheetText.Open(path, new RecordingOptions { TimeUnit = "none" });
+        text.RequireOnlyTable();
+        var table = new TextFile(text.Path, Recording.ReadHead(text.Path), text.Options);
+        static void Refuse(Warning warning) => throw new InputException($"{warning.Message} Correct the file.");
         using IRowReader rows = table.Open(Refuse);
         (int angle, int fired, int motored) = FindColumns(table.Inputs);
         double degrees = DegreesPerUnit(table.Inputs[angle].Unit);
@@ -54,7 +57,7 @@ internal static class PressureCurveFile
                 motoredBar * row.Values[motored]
             );
             if (!ScanQueue.IsSample(row.Values[angle] + row.Values[fired] + row.Values[motored]))
-                throw new InputException($"Line {row.Line} has an empty cell or no valid number. Mend that line.");
+                throw new InputException($"Line {row.Line} has an empty cell or no valid number. Correct that line.");
             points.Add(point);
         }
 

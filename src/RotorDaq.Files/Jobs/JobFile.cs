@@ -49,7 +49,13 @@ public static class JobFile
 
             // The first recording settles each point's channel and unit, and the later ones are held to them.
             (Job settled, Run measured) = InputException.At($"Run {i + 1}", () =>
-                RecordedRun.Measure(job, run, InputFile.Beside(jobPath, recording), OptionsOf(run, options, jobPath), cancellation)
+                RecordedRun.Measure(
+                    job,
+                    run,
+                    InputFile.Beside(jobPath, recording),
+                    OptionsOf(run, options, jobPath),
+                    cancellation
+                )
             );
             job = settled with { Runs = [.. settled.Runs.Take(i), measured, .. settled.Runs.Skip(i + 1)] };
 

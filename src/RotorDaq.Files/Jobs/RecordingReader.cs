@@ -67,6 +67,7 @@ public sealed class RecordingReader : IDisposable
             TimeUnit = options.TimeUnit,
             Separator = options.Separator,
             DecimalMark = options.DecimalMark,
+            Part = options.Part,
         };
 
     /// <summary>The blocks between the times asked for. It can be gone through once, and one block is reused.</summary>

@@ -33,7 +33,7 @@ internal static class RecordedStresses
             && recording.Warnings.FirstOrDefault(warning => warning.Code == "unmatchedHeadings") is { } lost
         )
             throw new InputException(
-                $"{lost.Message} Without them the unit is unknown: mend them, or give block its scale."
+                $"{lost.Message} Without them the unit is unknown: correct them, or give block its scale."
             );
         double scale = block.StressPerUnit();
         if (block.Scale is null)

@@ -100,7 +100,7 @@ internal sealed class RunCapture
         return new CodedRefusalException(
             CodedRefusalException.NoSteadyReading,
             cause: $"No steady reading came in {seconds} s, so no run was stored: {waiting.TrimEnd('.')}.",
-            remedy: "Mend that and capture again, or give a longer timeoutSeconds."
+            remedy: "Correct that and capture again, or give a longer timeoutSeconds."
         );
     }
 }

@@ -18,7 +18,7 @@ internal abstract record TypedReadings
     [Description("The speed that the instrument shows. A job at several speeds takes none.")]
     public double? Rpm { get; init; }
 
-    [Description("Stores the readings although they look like a slip in typing.")]
+    [Description("Stores the readings although they look like a typing mistake.")]
     public bool Confirmed { get; init; }
 
     protected IReadOnlyList<double>? Speeds => Rpm is { } rpm ? [.. Readings.Select(_ => rpm)] : null;
@@ -81,7 +81,7 @@ internal abstract record TypedReadings
 /// <summary>A run whose readings come from another instrument.</summary>
 internal sealed record EnterCommand : TypedReadings
 {
-    [Description("By plane, all that was on the rotor beyond how it was found.")]
+    [Description("By plane, all weights added since the job began.")]
     public IReadOnlyDictionary<string, Weights>? Weights { get; init; }
 
     [Description("runout is a slow roll; indexed has the part turned 180° on its arbor.")]

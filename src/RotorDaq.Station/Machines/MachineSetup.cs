@@ -37,6 +37,7 @@ public sealed class MachineSetup
             Model = settings.Model is { } model ? Models.ModelFile.LoadRotor(model) : null;
             SourceInfo info = InputException.At("source", Source.Describe);
             Plan = PlanAhead(info);
+            InputDoubts = [.. InputRef.DoubtsIn(info.Names, InputsOf(settings))];
             InputException.At("engine", () => FollowEngine(info));
             DiagnosisOptions = OptionsOfDiagnosis();
             ChannelSeries = [.. Plan.Channels.Zip(settings.Channels, SeriesOf)];
@@ -63,6 +64,9 @@ public sealed class MachineSetup
     public bool NeedsCalibratedDevice { get; private set; }
 
     internal MachineSource Source { get; }
+
+    /// <summary>For each input that is given by a number which is also another input's name.</summary>
+    internal IReadOnlyList<Warning> InputDoubts { get; }
 
     internal DiagnosisOptions DiagnosisOptions { get; }
 
@@ -114,6 +118,15 @@ public sealed class MachineSetup
         EngineInputs inputs = EngineInputs.Bind(Engine, info.Names, wiring.Crank, wiring.Cam, wiring.Mark);
         return new EngineAnalysis(Engine, inputs, EngineWatch.WindowSeconds);
     }
+
+    private static InputRef?[] InputsOf(MachineSettings settings) =>
+        [
+            settings.Mark?.Input,
+            settings.Engine?.Crank,
+            settings.Engine?.Cam,
+            settings.Engine?.Mark,
+            .. settings.Channels.Select(channel => channel.Input),
+        ];
 
     private static void CheckOwnKeys(MachineSettings settings)
     {

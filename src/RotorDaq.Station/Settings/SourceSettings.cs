@@ -79,6 +79,9 @@ public sealed record SourceSettings
     [JsonPropertyName("decimal")]
     public string? DecimalMark { get; init; }
 
+    [Description("file: the sheet, group, struct or signal to read.")]
+    public string? Part { get; init; }
+
     [Description("simulated: a rig's or a diesel's file. By default, the built-in two-plane rig.")]
     public string? Rig { get; init; }
 }

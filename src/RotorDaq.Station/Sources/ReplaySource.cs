@@ -14,7 +14,7 @@ internal sealed class ReplaySource : MachineSource
     private readonly RecordingOptions options;
 
     public ReplaySource(SourceSettings settings)
-        : base(settings, ["path", "loop", "rate", "timeUnit", "separator", "decimal"])
+        : base(settings, ["path", "loop", "rate", "timeUnit", "separator", "decimal", "part"])
     {
         path = settings.Path ?? throw Missing("path");
         options = new RecordingOptions
@@ -23,6 +23,7 @@ internal sealed class ReplaySource : MachineSource
             TimeUnit = settings.TimeUnit,
             Separator = settings.Separator,
             DecimalMark = settings.DecimalMark,
+            Part = settings.Part,
         };
     }
 

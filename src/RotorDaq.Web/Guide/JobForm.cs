@@ -85,7 +85,7 @@ internal sealed class JobForm
     public Field Influence { get; } =
         Field
             .LongText("influence", "Known influence coefficients", ParseInfluence)
-            .WithHint("A line per sensor and speed, with the planes parted by semicolons: 0.78@58; 0.15@145");
+            .WithHint("A line per sensor and speed, with the planes separated by semicolons: 0.78@58; 0.15@145");
 
     public Field File { get; } =
         Field

@@ -36,7 +36,7 @@ internal sealed class PlaneForm(string name, UnitSystem units)
     private readonly Field[] stock =
     [
         Field
-            .Numbers("stock", "Weights at hand", 1e-9, 1e12)
+            .Numbers("stock", "Weights that you have", 1e-9, 1e12)
             .WithHint($"{MassHint(units)}. Like 1 2 5. Empty: any mass"),
         Field.Number("perPosition", "Most weights in one hole", 1, 20, whole: true),
         Field.Number("maxWeights", "Most weights in all", 1, 1000, whole: true).WithHint($"By default {MostWeights}"),

@@ -157,7 +157,7 @@ internal sealed class Commander(StationService station, GuideMemory shared, Sess
     {
         if ((string?)answer?["errorCode"] != CodedRefusalException.NoSteadyReading)
             return (string?)answer?["error"];
-        return $"{answer?["cause"]} Mend that and capture again, or allow a longer wait under “Another kind of run”.";
+        return $"{answer?["cause"]} Correct that and capture again, or allow a longer wait under “Another kind of run”.";
     }
 
     /// <summary>

@@ -22,7 +22,7 @@ internal static class CommandTable
         new("instrument", "Says what another instrument shows, so that its readings can be typed.", typeof(Instrument)),
         new("enter", "Stores readings from another instrument as a run.", typeof(EnterCommand)),
         new("retype", "Corrects the readings that were typed for a run.", typeof(RetypeCommand)),
-        new("abort", "Calls off a capture and keeps the job."),
+        new("abort", "Cancels a capture and keeps the job."),
         new("withdraw", "Takes a run out of the solution.", typeof(RunCommand)),
         new("restore", "Takes a withdrawn run back in.", typeof(RunCommand)),
         new("amend", "Corrects the weights that runs list.", typeof(AmendCommand)),
@@ -41,7 +41,7 @@ internal static class CommandTable
         new("baseline", "Takes or clears an engine's baseline.", Signature),
         new("cutout", "Takes one run of an engine's cut-out test, or clears the test.", Signature),
         new("fuel", "Sets the fuelling of a simulated engine.", typeof(EngineCommands.FuelCommand)),
-        new("diesel", "Starts, stops or spoils a simulated engine.", typeof(DieselCommand)),
+        new("diesel", "Starts or stops a simulated engine, or gives it a fault.", typeof(DieselCommand)),
         new("rig", "Works a simulated rig.", typeof(RigCommand)),
     ];
 }

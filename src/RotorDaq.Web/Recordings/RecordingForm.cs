@@ -13,8 +13,9 @@ internal sealed class RecordingForm
     private const string NoMark = "none";
     private const string RateLabel = "Samples per second";
     private const string TimeUnitLabel = "Time column";
-    private const string SeparatorLabel = "Columns are parted by";
+    private const string SeparatorLabel = "Columns are separated by";
     private const string DecimalLabel = "Decimal mark";
+    private const string PartLabel = "Sheet, group or signal";
 
     private static readonly (string, string) Unanswered = ("", "Choose…");
     private static readonly (string, string) Guessed = ("", "As it seems");
@@ -26,6 +27,7 @@ internal sealed class RecordingForm
         Choice("timeUnit", TimeUnitLabel, "s", "ms", "us", "ns", "none"),
         Choice("separator", SeparatorLabel, "comma", "semicolon", "tab", "space", "bar"),
         Choice("decimal", DecimalLabel, "point", "comma"),
+        Field.ShortText("part", PartLabel),
     ];
 
     private readonly Field rpm = Field
@@ -73,6 +75,7 @@ internal sealed class RecordingForm
             .Replace("--rate", $"“{RateLabel}”", StringComparison.Ordinal)
             .Replace("--time-unit", $"“{TimeUnitLabel}”", StringComparison.Ordinal)
             .Replace("--separator", $"“{SeparatorLabel}”", StringComparison.Ordinal)
+            .Replace("--part", $"“{PartLabel}”", StringComparison.Ordinal)
             .Replace("--decimal", $"“{DecimalLabel}”", StringComparison.Ordinal);
 
     /// <param name="channels">A job's channels, each of which needs an input. Without any, all inputs are used.</param>

@@ -39,7 +39,12 @@ public sealed class MarkTimesTests : IDisposable
     [InlineData("", 1, 3600, "same clock")]
     [InlineData("time (V)\n", 1, 0, "no unit of time")]
     [InlineData("0.5\n", 1, 0, "Line 2")]
-    public async Task Times_that_cannot_be_the_recordings_are_refused(string heading, double perSecond, double zero, string words)
+    public async Task Times_that_cannot_be_the_recordings_are_refused(
+        string heading,
+        double perSecond,
+        double zero,
+        string words
+    )
     {
         Record("a", At(3, 70));
         folder.Write("marks.txt", heading + Marks(perSecond, zero));
@@ -79,7 +84,8 @@ public sealed class MarkTimesTests : IDisposable
     private void Record(string name, Complex vector)
     {
         IEnumerable<double> times = Enumerable.Range(0, 4000).Select(i => Start + i / Rate);
-        string Row(double t) => Invariant($"{t:F4},{vector.Magnitude * Math.Cos(Math.Tau * Hz * t - vector.Phase):F5}\n");
+        string Row(double t) =>
+            Invariant($"{t:F4},{vector.Magnitude * Math.Cos(Math.Tau * Hz * t - vector.Phase):F5}\n");
         folder.Write($"{name}.csv", "time (s),de\n" + string.Concat(times.Select(Row)));
     }
 }

@@ -8,7 +8,7 @@ namespace RotorDaq.Tests.Balancing;
 /// <summary>Jobs in short form.</summary>
 internal static class Jobs
 {
-    /// <param name="planes">Names parted by spaces, or a JSON list.</param>
+    /// <param name="planes">Names separated by spaces, or a JSON list.</param>
     /// <param name="runs">Each like "A=2@0 B=1@90 | 3.4@116 1@20".</param>
     public static Job Make(string planes, string[] runs, string more = "")
     {

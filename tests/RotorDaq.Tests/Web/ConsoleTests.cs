@@ -124,7 +124,7 @@ public sealed class ConsoleTests
         await using Bench bench = await Bench.Start(web: Web, rig: KnownRig, speedUp: 4);
         await using Tablet tablet = await Tablet.Open(port, Balance);
         await tablet.Tap("Stock weights");
-        await tablet.Type("Weights at hand", "0,5 1; 2, 5");
+        await tablet.Type("Weights that you have", "0,5 1; 2, 5");
         await tablet.Sees("Read as 0.5, 1, 2 and 5");
         await tablet.Type("Most weights in one hole", "3");
         await tablet.Tap("Stock weights", tablet.Page.Locator("fieldset").Nth(1));

@@ -53,7 +53,7 @@ public sealed class TrainerTests : IAsyncLifetime
         await SlipIn(4);
         await Measure("Measure the check run", heavy: typesTenfold);
 
-        ILocator likeliest = tablet.Region("A possible slip").First;
+        ILocator likeliest = tablet.Region("A possible mistake").First;
         await tablet.Sees(named, likeliest);
         Assert.Equal(0, await tablet.Page.Locator("#step .orders, #step .verdict").CountAsync());
         await tablet.Inspect($"blunder-{slip[..8]}");
@@ -71,7 +71,7 @@ public sealed class TrainerTests : IAsyncLifetime
         await tablet.Sees("The mark does not turn with the rotor");
         await tablet.Inspect("wrong-mark");
         await GoWrong("None", "None");
-        await tablet.Tap("It is mended: start again");
+        await tablet.Tap("It is fixed: start again");
         await Measure("Measure the first run");
 
         await GoWrong("The tape is moved", "None");

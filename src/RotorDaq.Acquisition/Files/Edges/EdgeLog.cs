@@ -1,3 +1,4 @@
+using RotorDaq.Acquisition.Files.Sheets;
 using RotorDaq.Acquisition.Files.Text;
 using RotorDaq.Core;
 using RotorDaq.Signals;
@@ -71,7 +72,9 @@ internal sealed class EdgeLog
         InputException.At(path, () =>
         {
             byte[] head = Recording.ReadHead(path);
-            if (WavRecording.Recognises(head) || UffFile.Recognises(head) || !TextSource.IsText(head))
+            if (SheetText.Recognises(head))
+                return SheetEdges.TryOpen(path, options, crank) is { } edges ? new EdgeLog(edges) : null;
+            if (Recording.HoldsSamples(head) || !TextSource.IsText(head))
                 return null;
             IEdgeFile? file = VcdFile.Recognises(head)
                 ? new VcdFile(path, head, options)

@@ -63,7 +63,7 @@ internal sealed class LogClock(LogTiming timing, bool isList)
     private static (double Step, bool Joins) FromPeriod(double period, long line)
     {
         if (period < 0)
-            throw new InputException($"Line {line} holds a period below zero. Mend or remove that line.");
+            throw new InputException($"Line {line} holds a period below zero. Correct or remove that line.");
         return (period, true);
     }
 

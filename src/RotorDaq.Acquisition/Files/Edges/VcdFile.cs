@@ -75,7 +75,7 @@ internal sealed partial class VcdFile : IEdgeFile
             Require.That(
                 !words.MoveNext(),
                 $"Line {word.Line}: '{Prose.Excerpt(word.Text)}' {problem}. "
-                    + "Mend or remove it, or export the file again."
+                    + "Correct or remove it, or export the file again."
             );
             warn(new Warning("truncated", $"The file is cut short within line {word.Line}. The rest was read."));
         }
@@ -180,7 +180,10 @@ internal sealed partial class VcdFile : IEdgeFile
     /// <param name="body">The type, the number of bits, the code and the name.</param>
     private void Declare(List<string> body, long line)
     {
-        Require.That(body.Count >= 4, $"Line {line}: a $var needs a type, a size, a code and a name. Mend that line.");
+        Require.That(
+            body.Count >= 4,
+            $"Line {line}: a $var needs a type, a size, a code and a name. Correct that line."
+        );
         Require.That(
             inputsOf.Count < MostSignals && names.Count < MostSignals,
             $"The file declares over {MostSignals} signals, the limit. Export fewer."

@@ -1,3 +1,4 @@
+using RotorDaq.Acquisition.Files.Sheets;
 using RotorDaq.Core;
 
 namespace RotorDaq.Acquisition.Files.Text;
@@ -27,8 +28,12 @@ public sealed record NamedTable(
     internal int? UnmatchedLine { get; init; }
 
     /// <exception cref="InputException">The file is missing, too large or ragged.</exception>
-    public static NamedTable Read(string path) =>
-        InputException.At(path, () => Read(new TextSource(path, Recording.ReadHead(path))));
+    public static NamedTable Read(string path) => InputException.At(path, () =>
+        {
+            using SheetText text = SheetText.Open(path);
+            text.RequireOnlyTable();
+            return Read(new TextSource(text.Path, Recording.ReadHead(text.Path)));
+        });
 
     /// <summary>−1 when there is none. Letter case does not matter.</summary>
     public int Column(string heading) =>

@@ -91,7 +91,7 @@ internal sealed class OneLineList(char separator, int titleLines)
         cellHasText |= next > ' ';
         Require.That(
             !(cellHasText && sawEmptyCell),
-            "The samples stand on one line, and one of its cells is empty. Mend it, or save them as a column."
+            "The samples stand on one line, and one of its cells is empty. Correct it, or save them as a column."
         );
         return next;
     }

@@ -185,7 +185,7 @@ internal sealed class TableReader : IRowReader
             return NotANumber(line, badColumn);
         if (cells.Count <= lastColumn)
             return $"Line {line} has {Prose.Count(cells.Count, "cell")} where the others have "
-                + $"{lastColumn + 1}: '{Prose.Excerpt(row)}'. Mend or remove that line.";
+                + $"{lastColumn + 1}: '{Prose.Excerpt(row)}'. Correct or remove that line.";
         for (int i = 0; i < values.Length; i++)
         {
             ReadOnlySpan<char> cell = Cell(layout.Columns[i]);
@@ -201,7 +201,7 @@ internal sealed class TableReader : IRowReader
         {
             if (dialect.TryNumber(Cell(extra), out _))
                 return $"Line {line} has more numbers than the others: '{Prose.Excerpt(row)}'. "
-                    + "Mend or remove that line, or give --separator.";
+                    + "Correct or remove that line, or give --separator.";
         }
 
         return null;
@@ -240,8 +240,8 @@ internal sealed class TableReader : IRowReader
         if (cell.Contains('"'))
             return $"{problem}. Remove the quote.";
         return Dialect.IsValue(cell.ToString())
-            ? $"{problem} with this file's decimal mark. Mend it, or give --decimal."
-            : $"{problem}. Mend or remove that line.";
+            ? $"{problem} with this file's decimal mark. Correct it, or give --decimal."
+            : $"{problem}. Correct or remove that line.";
     }
 
     private readonly record struct BadRow(long Line, string Message, bool IsShort, bool IsWords);

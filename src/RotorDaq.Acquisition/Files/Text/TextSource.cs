@@ -24,7 +24,7 @@ internal sealed class TextSource
         Require.That(!IsZip(start), "This is a spreadsheet or a zip archive. Save the data as CSV.");
         Require.That(
             IsText(start),
-            "This is a binary file of an unknown kind. Export it as WAV, UFF 58, LabVIEW .lvm or CSV."
+            "This is a binary file of an unknown kind. Export it as WAV, CSV, Excel, MATLAB, TDMS or UFF 58."
         );
         this.path = path;
         encoding = TextEncoding.Detect(start);
