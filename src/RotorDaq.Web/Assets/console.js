@@ -10,6 +10,10 @@ window.rotordaq = {
     field?.focus();
     field?.scrollIntoView({ block: "center" });
   },
+  // A first set-up ends with a restart of the server. This page is then opened in place of the present one.
+  openAfterRestart(page) {
+    window.rotordaq.pageAfterRestart = page;
+  },
   newStep() {
     document.getElementById("step")?.focus({ preventScroll: true });
     window.scrollTo(0, 0);
@@ -61,7 +65,9 @@ window.rotordaq = {
     try {
       await fetch("assets/icon.svg", { cache: "no-store", signal: AbortSignal.timeout(probeTimeoutMs) });
       const resumed = await Blazor.reconnect().catch(() => false);
-      if (!resumed) location.reload();
+      if (resumed) return;
+      if (window.rotordaq.pageAfterRestart) location.assign(window.rotordaq.pageAfterRestart);
+      else location.reload();
     } catch {
       // The station does not answer yet. The timer tries again.
     } finally {

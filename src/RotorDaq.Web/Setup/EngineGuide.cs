@@ -39,6 +39,9 @@ internal sealed class EngineGuide(InputProbe probe)
     private string? doing;
     private EngineSignature? allFiring;
 
+    /// <summary>A board's inputs as they were when the wheel was looked for. Null for other devices.</summary>
+    private IReadOnlyList<string>? fixedNames;
+
     public InputProbe Probe => probe;
 
     public EngineStep Step { get; private set; } = EngineStep.Engine;
@@ -162,16 +165,23 @@ internal sealed class EngineGuide(InputProbe probe)
         return json;
     }
 
-    /// <summary>The inputs as a station's file numbers them.</summary>
+    /// <summary>The inputs as a station's file gives them.</summary>
     public JsonObject WiringJson()
     {
-        var json = new JsonObject { ["crank"] = Inputs?.Crank + 1 };
+        var json = new JsonObject { ["crank"] = Inputs is null ? null : InSettings(Inputs.Crank) };
         if (Inputs?.Cam is { } cam)
-            json["cam"] = cam + 1;
+            json["cam"] = InSettings(cam);
         if (Inputs?.Mark is { } mark)
-            json["mark"] = mark + 1;
+            json["mark"] = InSettings(mark);
         return json;
     }
+
+    /// <summary>A board's input goes by its name, since the same number is another input in its other mode.</summary>
+    public string LabelOf(int input) => fixedNames?.ElementAtOrDefault(input) ?? NameNow(input) ?? $"{input + 1}";
+
+    private string? NameNow(int input) => probe.HasFixedNames ? probe.Inputs.ElementAtOrDefault(input)?.Info.Name : null;
+
+    private JsonNode InSettings(int input) => fixedNames is null ? input + 1 : (JsonNode)fixedNames[input];
 
     private Engine Describe() => new(JsonText.Read<EngineModel>(EngineJson()));
 
@@ -199,15 +209,25 @@ internal sealed class EngineGuide(InputProbe probe)
         Found = null;
         ForgetCuts();
         var recorder = new EdgeRecorder(WheelSeconds);
-        bool heard = await probe.ListenAsync((block, info) => recorder.Add(block, info.Inputs.Count), Patience);
+        bool IsEnough(SampleBlock block, SourceInfo info)
+        {
+            fixedNames = probe.HasFixedNames ? info.Names : null;
+            return recorder.Add(block, info.Inputs.Count);
+        }
+
+        bool heard = await probe.ListenAsync(IsEnough, Patience);
         Require.That(heard, probe.Problem ?? "Samples are being lost, or none come. Check the device and its cable.");
+        Require.That(
+            fixedNames?.Contains("crank") != false,
+            "This board has no input for a crank. Wire D7 to GND, and restart the board."
+        );
         InputEdges[] asWheels = recorder.Edges(sparse: false);
         InputEdges[] asPulses = recorder.Edges(sparse: true);
         EngineInputs inputs = Inputs
             ?? InputGuess.Of(asWheels, asPulses, Strokes)
             ?? throw new InputException(
-                "No input shows a toothed wheel. Check that the engine runs, the pickup's gap and its cable, "
-                    + "and that there are six or more samples to a tooth."
+                "No input shows a toothed wheel. Check that the engine runs, and the pickup's gap and cable."
+                    + (probe.HasFixedNames ? "" : " There must be six or more samples to a tooth.")
             );
         Inputs = inputs;
         Step = EngineStep.Wheel;

@@ -250,8 +250,11 @@ internal sealed class SourceForm
         boardBaud.Text = isUsual ? "" : $"{heardBaud}";
         subject.Text = board.IsForEngine ? "engine" : "rotor";
         Field.CheckAll(StreamFields);
+        string otherMode = board.IsForEngine
+            ? "For a rotor, take the wire off D7 and restart the board."
+            : "For an engine, wire D7 to GND and restart the board.";
         return $"A RotorDaq board ({Prose.Excerpt(board.Board)}) is on {PortName}. "
-            + $"Its inputs are {Prose.List(board.Names)}. There is nothing more to fill in.";
+            + $"Its inputs are {Prose.List(board.Names)}. There is nothing more to fill in. {otherMode}";
     }
 
     private JsonObject? ReadFrameLayout()

@@ -332,6 +332,7 @@ public sealed class ConsoleTests
         await tablet.Tap("Save and start");
 
         await tablet.Sees("Serial device online");
+        await tablet.Tap("Live");
         await tablet.Sees("mm/s peak");
         JsonNode check = (await Tools.Rotordaq("check", folder["station.json"], "--json")).Json;
         Assert.Equal(2, check["machines"]![0]!["channels"]!.AsArray().Count);
