@@ -36,7 +36,11 @@ internal static class EngineCheck
             return SyncStep.CannotTell(NeedsTeeth);
         if (Find(after, "wrongEdge", "brokenTooth") is { } fault)
             return SyncStep.Fail(fault.Message);
-        if (engine.Before?.Reading is not { } before || before.Stops != after.Stops || after.MissedTeeth < before.MissedTeeth)
+        if (
+            engine.Before?.Reading is not { } before
+            || before.Stops != after.Stops
+            || after.MissedTeeth < before.MissedTeeth
+        )
             return SyncStep.CannotTell("The engine was not seen to run the whole time. Measure again.");
         long losses = after.SyncLosses - before.SyncLosses;
         long glitches = after.Glitches - before.Glitches;

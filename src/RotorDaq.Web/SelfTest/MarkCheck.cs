@@ -13,7 +13,14 @@ internal static class MarkCheck
     /// <summary>The response time of a cheap optical pickup.</summary>
     private const double SlowPickupSeconds = 200e-6;
 
-    private static readonly string[] MarkWarnings = ["markFaults", "markNarrow", "markShape", "markPolarity", "markLost"];
+    private static readonly string[] MarkWarnings =
+    [
+        "markFaults",
+        "markNarrow",
+        "markShape",
+        "markPolarity",
+        "markLost",
+    ];
 
     public static StepResult PulseStep { get; } = StepResult.NotDone("Mark");
 

@@ -34,7 +34,10 @@ internal sealed record MeasuredRun(MeasurementPlan Plan, Reading? Reading, strin
         }
 
         var run = new MeasuredRun(plan, reading, MarkProblem: null);
-        if (plan is not { MarkInput: { } input, Mark: { } mark } || (fromBoard && HoldsDrawnPulses(clip.Samples[input])))
+        if (
+            plan is not { MarkInput: { } input, Mark: { } mark }
+            || (fromBoard && HoldsDrawnPulses(clip.Samples[input]))
+        )
             return run;
         float[] samples = clip.Samples[input].ToArray();
         return run with { PulseSamples = turns.Average(turn => SamplesInPulses(samples[turn])) / mark.PerTurn };

@@ -23,5 +23,7 @@ internal sealed class SelfTestForm(UnitSystem units)
     public Field SecondReading { get; } = ReadingField("After a stop and a restart");
 
     private static Field ReadingField(string label) =>
-        Field.ShortText(Field.NoKey, label, text => Phasor.Parse(text)).WithHint("Like 3.4@116, or 3.4 without a phase");
+        Field
+            .ShortText(Field.NoKey, label, text => Phasor.Parse(text))
+            .WithHint("Like 3.4@116, or 3.4 without a phase");
 }

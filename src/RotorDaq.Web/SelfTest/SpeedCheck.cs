@@ -1,5 +1,3 @@
-using RotorDaq.Core;
-
 namespace RotorDaq.Web.SelfTest;
 
 /// <summary>Compares the measured speed with one that the user knows. Nothing else shows two even pulses a turn.</summary>

@@ -61,7 +61,9 @@ internal static class TurnOverCheck
         double ratio = change / ExpectedG;
         string found = $"It changed by {Prose.Number(change)} g, and should change by {ExpectedG} g.";
         if (Math.Abs(ratio - 1) <= Tolerance)
-            return step.Pass($"{found} So its amplitudes are right to about {Math.Max(1, 100 * Math.Abs(ratio - 1)):0} %.");
+            return step.Pass(
+                $"{found} So its amplitudes are right to about {Math.Max(1, 100 * Math.Abs(ratio - 1)):0} %."
+            );
         string remedy = TypedNumber.TryParseWithUnit(sensitivity ?? "", out double given, out string unit)
             ? $"change its sensitivity to {Prose.Number(given * ratio)} {unit}"
             : $"divide its scale by {Prose.Number(ratio)}";

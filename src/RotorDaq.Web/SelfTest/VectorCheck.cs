@@ -18,6 +18,14 @@ internal static class VectorCheck
         StepResult step = StepOf(run.Plan.Channels[index].Name);
         if (run.Reading?.Channels[index] is not { } channel)
             return step.CannotTell("It needs a working mark.");
+        if (channel.Warnings is [{ Code: "deadInput" }, ..])
+        {
+            return step.CannotTell(
+                "It hardly moves. If its taps passed, this machine is too smooth for this sensor and converter. "
+                    + "If not, check the sensor's power and cable."
+            );
+        }
+
         if (channel.Warnings is [var fault, ..])
             return step.Fail(fault.Message);
         if (run.Plan is { Mark: null, Rpm: null })

@@ -14,6 +14,9 @@ internal static class AfterSetup
         if (!session.IsFirst)
             return;
         bool hasDevice = $"{machine["source"]?["kind"]}" is "serial" or "audio";
-        await browser.TryAsync("rotordaq.openAfterRestart", hasDevice ? Words.Link($"{machine["name"]}", "self-test") : "");
+        await browser.TryAsync(
+            "rotordaq.openAfterRestart",
+            hasDevice ? Words.Link($"{machine["name"]}", "self-test") : ""
+        );
     }
 }

@@ -179,7 +179,8 @@ internal sealed class EngineGuide(InputProbe probe)
     /// <summary>A board's input goes by its name, since the same number is another input in its other mode.</summary>
     public string LabelOf(int input) => fixedNames?.ElementAtOrDefault(input) ?? NameNow(input) ?? $"{input + 1}";
 
-    private string? NameNow(int input) => probe.HasFixedNames ? probe.Inputs.ElementAtOrDefault(input)?.Info.Name : null;
+    private string? NameNow(int input) =>
+        probe.HasFixedNames ? probe.Inputs.ElementAtOrDefault(input)?.Info.Name : null;
 
     private JsonNode InSettings(int input) => fixedNames is null ? input + 1 : (JsonNode)fixedNames[input];
 

@@ -9,6 +9,9 @@ namespace RotorDaq.Web.Setup;
 /// <param name="namesStation">False when the station exists already.</param>
 internal sealed class MachineForm(bool namesStation = true)
 {
+    /// <summary>A quiet input of a coarse converter flickers by a few counts, and some flickers come evenly by chance.</summary>
+    private const int LeastPulseCounts = 10;
+
     private readonly Field station = InputForm.NameField(Field.NoKey, "Station name").WithValue("shop");
     private readonly Field machine = InputForm.NameField("name", "Machine name").WithValue(namesStation ? "rig" : null);
     private readonly Field rpm = Field
@@ -29,6 +32,17 @@ internal sealed class MachineForm(bool namesStation = true)
 
     private InputForm? Mark => Inputs.FirstOrDefault(input => input.Role == InputRole.Mark);
 
+    /// <summary>The speed that an input would give as the mark. Null unless its pulses are even and large enough.</summary>
+    public static double? PulseRpm(ProbedInput? input)
+    {
+        if (input is not { Rpm: { } pulsesPerMinute, Samples: [_, ..] samples })
+            return null;
+
+        // A slow shaft's pulse may lie outside these samples. It then shows in the next ones.
+        float swing = samples.Max() - samples.Min();
+        return swing >= LeastPulseCounts * input.Info.Resolution ? pulsesPerMinute : null;
+    }
+
     /// <summary>Begins again with another device's inputs. The names stay.</summary>
     /// <param name="byName">Whether the inputs keep their names when the device gains or loses some.</param>
     public void SetInputs(IReadOnlyList<ProbedInput> probed, UnitSystem units = UnitSystem.Metric, bool byName = false)
@@ -42,7 +56,7 @@ internal sealed class MachineForm(bool namesStation = true)
     {
         if (userChoseRoles || HasMark)
             return;
-        InputForm[] pulsing = [.. Inputs.Where((_, index) => probed.ElementAtOrDefault(index)?.Rpm is not null)];
+        InputForm[] pulsing = [.. Inputs.Where((_, index) => PulseRpm(probed.ElementAtOrDefault(index)) is not null)];
         if (pulsing is [var only])
             only.Role = InputRole.Mark;
     }

@@ -28,7 +28,15 @@ public sealed class BoardSetupTests
     {
         Tools.Need("chromium");
         using var folder = new Folder();
-        var rig = new Rig(new RigSettings { Unit = "g", Noise = 0.005, Harmonics = [], Rate = 2000 });
+        var rig = new Rig(
+            new RigSettings
+            {
+                Unit = "g",
+                Noise = 0.005,
+                Harmonics = [],
+                Rate = 2000,
+            }
+        );
         using var board = new NetworkDevice(new BoardEmulator(rig, [FullScaleG, FullScaleG, 1]));
         int port = Tools.FreePort();
         var web = new WebSettings { Url = $"http://127.0.0.1:{port}" };

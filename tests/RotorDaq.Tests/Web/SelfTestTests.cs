@@ -28,8 +28,18 @@ public sealed class SelfTestTests
     {
         Planes =
         [
-            new() { Name = "A", PositionMm = -160, Unbalance = new Phasor(12, 40) },
-            new() { Name = "B", PositionMm = 200, Unbalance = new Phasor(9, 250) },
+            new()
+            {
+                Name = "A",
+                PositionMm = -160,
+                Unbalance = new Phasor(12, 40),
+            },
+            new()
+            {
+                Name = "B",
+                PositionMm = 200,
+                Unbalance = new Phasor(9, 250),
+            },
         ],
     };
 
@@ -138,7 +148,11 @@ public sealed class SelfTestTests
     [InlineData(0.5, Outcome.CannotTell, "fast one")]
     [InlineData(0.05, Outcome.Failed, "too quickly")]
     [InlineData(100.0, Outcome.Failed, "half way")]
-    public void A_timed_pulse_is_judged_by_its_tape_and_not_by_its_drawing(double? tapeMm, Outcome outcome, string words)
+    public void A_timed_pulse_is_judged_by_its_tape_and_not_by_its_drawing(
+        double? tapeMm,
+        Outcome outcome,
+        string words
+    )
     {
         MeasuredRun run = MeasuredRun.Of(Pulsing(samples: 4, height: 1), fromBoard: true);
         Is(outcome, MarkCheck.JudgeWidth(run, diameterMm: 50, tapeMm, UnitSystem.Metric), words);
@@ -150,6 +164,14 @@ public sealed class SelfTestTests
         Is(Outcome.Failed, VectorCheck.Judge(Run(new RigFaults { ClipAt = 1 }), 0), "clipped");
         Is(Outcome.Failed, VectorCheck.Judge(Run(new RigFaults { WarmUp = 5, WarmUpSeconds = 4 }), 0), "drifts");
         Is(Outcome.CannotTell, VectorCheck.Judge(Run(new Rig(Fan with { Noise = 200 })), 0), "noise");
+    }
+
+    [Fact]
+    public void A_vibration_under_one_count_is_not_blamed_on_the_sensor()
+    {
+        MeasuredRun run = MeasuredRun.Of(Pulsing(samples: 4, height: 1), fromBoard: true);
+        Is(Outcome.Passed, VectorCheck.Judge(run, 0));
+        Is(Outcome.CannotTell, VectorCheck.Judge(run, 1), "too smooth");
     }
 
     [Fact]
@@ -191,6 +213,7 @@ public sealed class SelfTestTests
     }
 
     [Theory]
+    [Trait("Category", "Long")]
     [InlineData(true, true)]
     [InlineData(true, false)]
     [InlineData(false, true)]
@@ -208,7 +231,7 @@ public sealed class SelfTestTests
         string file = Path.Combine(Examples.Config, "six.engine.json");
         var setup = new MachineSetup(machine with { Engine = machine.Engine! with { File = file } });
         using var diesel = new Diesel(new DieselSettings { Engine = "" }, setup.Engine!);
-        SampleClip clip = Record(diesel, seconds: 2, block =>
+        SampleClip clip = Record(diesel, seconds: 1.5, block =>
         {
             foreach (ref float sample in block.Storage(0))
                 sample = sample > 0.4 ? 1 : 0;
@@ -245,7 +268,13 @@ public sealed class SelfTestTests
     {
         InputInfo Analog(string name) => new(name, "V") { Rails = (0, 1023 * Count), Resolution = Count };
         ChannelSettings Sensor(string name, int input) =>
-            new() { Name = name, Input = new InputRef(input), Sensitivity = "330 mV/g", As = "mm/s" };
+            new()
+            {
+                Name = name,
+                Input = new InputRef(input),
+                Sensitivity = "330 mV/g",
+                As = "mm/s",
+            };
         var plan = new MeasurementPlan(
             new SourceInfo(Rate, [Analog("A0"), Analog("A1"), new InputInfo("mark")]),
             [Sensor("front", 1), Sensor("rear", 2)],

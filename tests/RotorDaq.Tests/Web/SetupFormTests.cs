@@ -14,6 +14,19 @@ public sealed class SetupFormTests
         form.Fields[0].Text = "shop/1";
     }
 
+    [Theory]
+    [InlineData(4, false)]
+    [InlineData(200, true)]
+    public void A_flicker_of_a_few_counts_is_not_taken_for_the_mark(int counts, bool isMark)
+    {
+        var info = new InputInfo("input 1") { Resolution = 1 };
+        ProbedInput[] probed = [new(info, [400, 400 + counts, 400], Rpm: 14738, Dead: false, Clipped: false)];
+        var form = new MachineForm();
+        form.SetInputs(probed);
+        form.GuessMark(probed);
+        Assert.Equal(isMark, form.HasMark);
+    }
+
     [Fact]
     public void A_bad_name_is_shown_at_once_with_no_vibration_input()
     {
