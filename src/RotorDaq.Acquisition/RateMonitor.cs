@@ -19,9 +19,11 @@ public sealed class RateMonitor(double configured, TimeProvider time)
     private const double MismatchSeconds = 1;
     private const double ShortGapSeconds = 0.01;
 
+    private const double MarkEverySeconds = 0.5;
+
+    /// <summary>Some earlier arrivals, oldest first.</summary>
+    private readonly List<(long Time, long Index)> earlier = [];
     private long? opened;
-    private (long Time, long Index)? start;
-    private (long Time, long Index) next;
     private long? offSince;
     private bool judged;
     private long end;
@@ -41,7 +43,7 @@ public sealed class RateMonitor(double configured, TimeProvider time)
         if (block.AfterGap && !shortGap)
         {
             opened = null;
-            start = null;
+            earlier.Clear();
             offSince = null;
         }
 
@@ -56,21 +58,15 @@ public sealed class RateMonitor(double configured, TimeProvider time)
         opened ??= now;
         if (Seconds(opened.Value, now) < SettleSeconds)
             return;
-        if (start is not var (since, from))
-        {
-            next = (now, index);
-            start = next;
+        if (earlier.Count == 0 || Seconds(earlier[^1].Time, now) >= MarkEverySeconds)
+            earlier.Add((now, index));
+        if (Seconds(earlier[0].Time, now) > LongestSeconds)
+            earlier.RemoveAt(0);
+        if (Seconds(earlier[0].Time, now) < FirstSeconds)
             return;
-        }
-
-        if (Seconds(next.Time, now) > LongestSeconds / 2)
-        {
-            start = next;
-            next = (now, index);
-        }
+        DropLateStart();
+        (long since, long from) = earlier[0];
         double elapsed = Seconds(since, now);
-        if (elapsed < FirstSeconds)
-            return;
         Measured = (index - from) / elapsed;
         double ratio = Measured.Value / configured;
 
@@ -89,6 +85,23 @@ public sealed class RateMonitor(double configured, TimeProvider time)
             Mismatch = Describe(ratio);
             judged = true;
         }
+    }
+
+    /// <summary>
+    /// Samples can come late but never early. If the first were late, the backlog follows them, and the rate would read
+    /// high for as long as they count.
+    /// </summary>
+    private void DropLateStart()
+    {
+        int middle = earlier.Count / 2;
+        double Rate(int from, int to) =>
+            (earlier[to].Index - earlier[from].Index) / Seconds(earlier[from].Time, earlier[to].Time);
+        if (middle < 2)
+            return;
+        double caughtUpSeconds =
+            (Rate(0, middle) / Rate(middle, earlier.Count - 1) - 1) * Seconds(earlier[0].Time, earlier[middle].Time);
+        if (caughtUpSeconds > SlackSeconds)
+            earlier.RemoveAt(0);
     }
 
     private double Seconds(long from, long to) => time.GetElapsedTime(from, to).TotalSeconds;

@@ -93,7 +93,3 @@ internal sealed record ChannelDiagnosis(string Name)
     [JsonIgnore]
     public OrderCurve? Envelope { get; init; }
 }
-
-/// <summary>A spectrum to plot.</summary>
-/// <param name="Step">Orders from one line to the next.</param>
-internal sealed record OrderCurve(float[] Amplitudes, double Step);

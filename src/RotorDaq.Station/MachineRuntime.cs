@@ -117,11 +117,11 @@ internal sealed class MachineRuntime : IAsyncDisposable
 
     public MachineView View { get; }
 
-    public void Start()
+    /// <param name="delay">Before its source is opened.</param>
+    public void Start(TimeSpan delay = default)
     {
-        Supervisor supervisor = shared.Supervisor;
         if (Jobs.State is { Job: { } job, JobNumber: { } number })
-            supervisor.Log.JobResumed(Name, number, job.Runs.Count);
+            shared.Supervisor.Log.JobResumed(Name, number, job.Runs.Count);
         bool hasSamples = !Machine.Setup.IsTyped;
         topics.Follow(Monitor, hasSamples ? shared.Bridge.HomeAssistant?.Add(Machine.Setup) : null);
         topics.Follow(Machine);
@@ -134,16 +134,7 @@ internal sealed class MachineRuntime : IAsyncDisposable
         if (Machine.Starts is not null && shared.Storage.History.FindLatestStart(Name) is { } latest)
             topics.PostCompression(JsonText.Write(latest));
         device = shared.Bridge.Sparkplug?.Add(Machine, Monitor);
-
-        CancellationToken stopping = stop.Token;
-        running = Task.WhenAll(
-            supervisor.KeepRunningAsync($"Reading {Name}", () => Machine.RunAsync(stopping), stopping),
-            supervisor.RepeatAsync($"The watch on {Name}'s signal", WatchEvery, Monitor.Tick, stopping),
-            supervisor.RepeatAsync($"Repeating {Name}'s alarms", RepeatAlarmsEvery, RepeatAlarms, stopping),
-            Machine.Setup.IsDiagnosed
-                ? supervisor.KeepRunningAsync($"Diagnosing {Name}", () => diagnoses.RunAsync(stopping), stopping)
-                : Task.CompletedTask
-        );
+        running = RunAsync(delay, stop.Token);
     }
 
     /// <summary>Takes up what is stored for the machine, after another program has changed that.</summary>
@@ -166,6 +157,23 @@ internal sealed class MachineRuntime : IAsyncDisposable
 
     /// <summary>Returns once the device is free, every command has ended, and the topics say offline.</summary>
     public ValueTask DisposeAsync() => new(stopped.Value);
+
+    private async Task RunAsync(TimeSpan delay, CancellationToken stopping)
+    {
+        await Task.Delay(delay, shared.Time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Monitor.BeginListening();
+        Supervisor supervisor = shared.Supervisor;
+        Task[] tasks =
+        [
+            supervisor.KeepRunningAsync($"Reading {Name}", () => Machine.RunAsync(stopping), stopping),
+            supervisor.RepeatAsync($"The watch on {Name}'s signal", WatchEvery, Monitor.Tick, stopping),
+            supervisor.RepeatAsync($"Repeating {Name}'s alarms", RepeatAlarmsEvery, RepeatAlarms, stopping),
+            Machine.Setup.IsDiagnosed
+                ? supervisor.KeepRunningAsync($"Diagnosing {Name}", () => diagnoses.RunAsync(stopping), stopping)
+                : Task.CompletedTask,
+        ];
+        await Task.WhenAll(tasks).ConfigureAwait(false);
+    }
 
     private void RepeatAlarms() => topics.RepeatActiveAlarms(Monitor);
 

@@ -15,6 +15,10 @@ internal sealed class MachineRuntimes(SharedParts shared, Action<MachineRuntime>
     /// <summary>Steps of the golden ratio spread any number of machines evenly over a period.</summary>
     private const double StaggerStep = 0.618034;
 
+    /// <summary>A machine's first seconds cost the most, so the rest of a large plant start one after another.</summary>
+    private const int StartedAtOnce = 50;
+    private static readonly TimeSpan BetweenStarts = TimeSpan.FromMilliseconds(30);
+
     private readonly SemaphoreSlim changing = new(1);
     private volatile MachineRuntime[] all = [];
     private int made;
@@ -28,7 +32,8 @@ internal sealed class MachineRuntimes(SharedParts shared, Action<MachineRuntime>
     public void StartAll(IEnumerable<MachineSettings> machines)
     {
         all = [.. machines.Select(settings => Make(new MachineSetup(settings)))];
-        Array.ForEach(all, runtime => runtime.Start());
+        foreach ((int index, MachineRuntime runtime) in all.Index())
+            runtime.Start(delay: BetweenStarts * Math.Max(0, index - StartedAtOnce));
     }
 
     /// <summary>Starts a machine. One of the same name is stopped first, and hands on its job and alarms.</summary>

@@ -18,6 +18,10 @@ internal sealed class FrameDecoder : SerialDecoder
     private const int LargestGrowth = 8;
     private const int MostSkippedBytes = 4096;
 
+    /// <summary>Empty between calls, so one serves all the decoders of a thread and stays in the processor's cache.</summary>
+    [ThreadStatic]
+    private static List<short>? gatheredOnThread;
+
     private readonly FrameSettings frame;
     private readonly byte[] sync;
     private readonly int scanBytes;
@@ -26,7 +30,6 @@ internal sealed class FrameDecoder : SerialDecoder
 
     /// <summary>Whether its scans need no look, one by one. They are then gathered, and spread in one step.</summary>
     private readonly bool isPlain;
-    private readonly List<short> gathered = [];
     private long skipped;
     private int lastPayload;
 
@@ -63,6 +66,8 @@ internal sealed class FrameDecoder : SerialDecoder
     }
 
     public override string Advice => "Check the baud rate, and frame's sync, sizeBytes, sample, inputs and checksum.";
+
+    private static List<short> Gathered => gatheredOnThread ??= [];
 
     private int Overhead => sync.Length + frame.SizeBytes + (frame.Checksum ? 1 : 0);
 
@@ -134,8 +139,8 @@ internal sealed class FrameDecoder : SerialDecoder
 
     private void PassGatheredOn()
     {
-        Scans.Add(CollectionsMarshal.AsSpan(gathered));
-        gathered.Clear();
+        Scans.Add(CollectionsMarshal.AsSpan(Gathered));
+        Gathered.Clear();
     }
 
     /// <summary>
@@ -175,7 +180,7 @@ internal sealed class FrameDecoder : SerialDecoder
         lastPayload = payload.Length;
         if (isPlain)
         {
-            gathered.AddRange(MemoryMarshal.Cast<byte, short>(payload));
+            Gathered.AddRange(MemoryMarshal.Cast<byte, short>(payload));
             return true;
         }
 

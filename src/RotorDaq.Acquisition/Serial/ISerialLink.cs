@@ -15,5 +15,11 @@ internal interface ISerialLink : IDisposable
     /// <summary>Returns the number of bytes read, or 0 after <see cref="ReadSeconds"/> of silence.</summary>
     int Read(byte[] buffer);
 
+    /// <summary>Whether bytes are coming, and so slowly that the system holds a whole beat of them.</summary>
+    bool IsSteady => false;
+
+    /// <summary>Returns at once, with what has come. Only for a link that is steady.</summary>
+    int ReadWaiting(byte[] buffer) => 0;
+
     void Write(string text);
 }

@@ -37,6 +37,9 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
     private double recentBytes;
     private double recentMs;
 
+    /// <inheritdoc cref="ISerialLink.IsSteady"/>
+    public bool IsSteady => gatherMs >= SharedBeat.Milliseconds;
+
     /// <summary>
     /// False only when someone else holds the lock. Other failures are left for opening the port to explain, and give
     /// no handle.
@@ -60,13 +63,11 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
     public int? Read(Span<byte> buffer, int timeoutMs)
     {
         double early = gatherMs - Stopwatch.GetElapsedTime(lastRead).TotalMilliseconds;
-        if (gatherMs >= SharedBeat.Milliseconds && early > 0)
+        if (IsSteady && early > 0)
             SharedBeat.Await();
         else if (early >= 1)
             Thread.Sleep((int)early);
-        int? count = ReadWaiting(buffer);
-        if (count >= FullBytes && count < buffer.Length)
-            count += ReadWaiting(buffer[count.Value..]) ?? 0;
+        int? count = ReadAllWaiting(buffer);
         if (count == 0)
         {
             var request = new PollRequest((int)handle.DangerousGetHandle(), Readable, 0);
@@ -78,9 +79,16 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
                 count = null;
         }
 
-        double elapsed = Stopwatch.GetElapsedTime(lastRead).TotalMilliseconds;
-        lastRead = Stopwatch.GetTimestamp();
-        FollowSpeed(count ?? 0, elapsed);
+        FollowSpeed(count ?? 0);
+        return count;
+    }
+
+    /// <summary>Without waiting. A few reads in a row may find nothing, since devices send in packets.</summary>
+    public int? ReadAtOnce(Span<byte> buffer)
+    {
+        int? count = ReadAllWaiting(buffer);
+        if (count != 0 || Stopwatch.GetElapsedTime(lastRead).TotalSeconds > ISerialLink.ReadSeconds)
+            FollowSpeed(count ?? 0);
         return count;
     }
 
@@ -105,9 +113,12 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
     private static partial int Poll(ref PollRequest request, nuint count, int timeoutMs);
 
     /// <summary>One read's speed varies with the device's packets, so several are averaged.</summary>
-    private void FollowSpeed(int bytes, double elapsedMs)
+    private void FollowSpeed(int bytes)
     {
-        const double Kept = 0.8;
+        const double Kept = 0.9;
+        long now = Stopwatch.GetTimestamp();
+        double elapsedMs = Stopwatch.GetElapsedTime(lastRead, now).TotalMilliseconds;
+        lastRead = now;
         recentBytes = Kept * recentBytes + bytes;
         recentMs = Kept * recentMs + elapsedMs;
         double longest = Math.Min(SharedBeat.Milliseconds, 2 * gatherMs + 1);
@@ -120,6 +131,19 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
     }
 
     private bool TryLock() => Lock(handle, ExclusiveAtOnce) == 0;
+
+    private int? ReadAllWaiting(Span<byte> buffer)
+    {
+        int? count = ReadWaiting(buffer);
+        int last = count ?? 0;
+        while (last >= FullBytes && count < buffer.Length)
+        {
+            last = ReadWaiting(buffer[count.Value..]) ?? 0;
+            count += last;
+        }
+
+        return count;
+    }
 
     private int? ReadWaiting(Span<byte> buffer)
     {

@@ -44,6 +44,10 @@ internal sealed class SerialPortLink : ISerialLink
         }
     }
 
+    public bool IsSteady => own?.IsSteady == true;
+
+    public int ReadWaiting(byte[] buffer) => own?.ReadAtOnce(buffer) ?? throw Lost(null);
+
     public int Read(byte[] buffer)
     {
         int? count;

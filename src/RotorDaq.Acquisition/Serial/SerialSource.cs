@@ -5,9 +5,9 @@ using RotorDaq.Signals;
 namespace RotorDaq.Acquisition.Serial;
 
 /// <summary>
-/// A serial device as a source. One thread opens, reads and disposes it; after any error it must be opened anew.
+/// A serial device as a source. One thread at a time opens, reads and disposes it; after any error it must be opened anew.
 /// </summary>
-public sealed class SerialSource : ISampleSource
+public sealed class SerialSource : ISampleSource, ISteadySource
 {
     /// <summary>An unplugged port may raise no error at all; only silence tells.</summary>
     private const double SilentSeconds = 2;
@@ -18,11 +18,19 @@ public sealed class SerialSource : ISampleSource
     /// <summary>Fewer bytes than this are noise on the line, not a device that sends.</summary>
     private const int FewestBytes = 64;
 
+    /// <summary>Bytes that make no samples must be judged by a read that waits.</summary>
+    private const int MostFruitlessPolls = 8;
+
+    /// <summary>One for all the sources that a thread polls, so that it stays in the processor's cache.</summary>
+    [ThreadStatic]
+    private static byte[]? pollBuffer;
+
     private readonly ISerialLink link;
     private readonly SerialDecoder decoder;
     private readonly string port;
     private readonly TimeProvider time;
     private readonly byte[] buffer = new byte[16384];
+    private int fruitlessPolls;
     private bool spoken;
     private bool failed;
     private bool disposed;
@@ -49,6 +57,8 @@ public sealed class SerialSource : ISampleSource
     }
 
     public SourceInfo Info => decoder.Info;
+
+    bool ISteadySource.IsSteady => link.IsSteady && fruitlessPolls < MostFruitlessPolls;
 
     /// <summary>Whether a read has failed because no samples came, as while a board starts.</summary>
     internal bool GaveNoSamples => failed;
@@ -94,6 +104,22 @@ public sealed class SerialSource : ISampleSource
         }
 
         spoken = true;
+        fruitlessPolls = 0;
+        return true;
+    }
+
+    void ISteadySource.Poll()
+    {
+        fruitlessPolls++;
+        byte[] shared = pollBuffer ??= new byte[buffer.Length];
+        decoder.Decode(shared.AsSpan(0, link.ReadWaiting(shared)));
+    }
+
+    bool ISteadySource.TakeWaiting(SampleBlock block)
+    {
+        if (!decoder.Take(block))
+            return false;
+        fruitlessPolls = 0;
         return true;
     }
 

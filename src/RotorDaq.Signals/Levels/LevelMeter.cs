@@ -9,6 +9,8 @@ public sealed class LevelMeter(InputInfo input)
 
     private const int FewestAtRails = 3;
     private const int DeadCounts = 2;
+    private const int CoarseCounts = 1024;
+    private const double RoundedCounts = 4.5;
 
     /// <summary>Saturating this share of the samples takes at most as much off a vector.</summary>
     private const double HarmlessShare = 0.01;
@@ -38,10 +40,26 @@ public sealed class LevelMeter(InputInfo input)
     public double Rms => Count == 0 ? 0 : Math.Sqrt(Math.Max(0, squares / Count - sum / Count * (sum / Count)));
 
     /// <summary>At the converter's limit, or cut flat by something before it.</summary>
-    public bool Clipped => atRails.Count >= FewestAtRails || (!Dead && (top.Suspect(Count) || bottom.Suspect(Count)));
+    public bool Clipped =>
+        atRails.Count >= FewestAtRails || (!IsQuiet && (top.Suspect(Count) || bottom.Suspect(Count)));
 
-    /// <summary>It moves by no more than two counts.</summary>
-    public bool Dead => Count > 1 && Max - Min <= DeadCounts * input.Resolution;
+    /// <summary>
+    /// It moves by no more than two counts. On a converter of ten bits a smooth machine does no more, so there it must
+    /// stand quite still, or lie at a rail.
+    /// </summary>
+    public bool Dead => IsQuiet && (Max == Min || !RestsOnCoarseConverter);
+
+    /// <summary>
+    /// What rounding may take from a tone, in the samples' own numbers. Noise of a count or more averages it away.
+    /// </summary>
+    internal double RoundingError =>
+        Max - Min < RoundedCounts * input.Resolution ? input.Resolution / Math.Sqrt(12) : 0;
+
+    /// <summary>Half a count allows for the rounding of volts.</summary>
+    private bool IsQuiet => Count > 1 && Max - Min <= (DeadCounts + 0.5) * input.Resolution;
+
+    private bool RestsOnCoarseConverter =>
+        input.Rails is var (low, high) && high - low <= CoarseCounts * input.Resolution && Min > low && Max < high;
 
     public void Add(ReadOnlySpan<float> samples)
     {

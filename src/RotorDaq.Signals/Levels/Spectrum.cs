@@ -34,12 +34,12 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
     /// </summary>
     public IReadOnlyList<(double Hz, double Amplitude)> Curve(double topHz)
     {
-        (double Hz, double Amplitude)[] curve =
-        [
-            .. Amplitudes
-                .Select((amplitude, line) => (Hz: line * StepHz, amplitude))
-                .TakeWhile(point => point.Hz <= topHz),
-        ];
+        int count = 0;
+        while (count < Amplitudes.Count && count * StepHz <= topHz)
+            count++;
+        var curve = new (double Hz, double Amplitude)[count];
+        for (int line = 0; line < count; line++)
+            curve[line] = (line * StepHz, Amplitudes[line]);
         foreach (int line in HighestLines(Math.Max(1, curve.Length), RaisedPeaks))
             curve[line].Amplitude = Math.Clamp(PeakAt(line).Amplitude, Line(line), Line(line) / HalfLineGain);
         return curve;
@@ -75,10 +75,19 @@ public sealed record Spectrum(double StepHz, IReadOnlyList<double> Amplitudes, d
     private bool TopsItsLobe(int line) =>
         Enumerable.Range(line - MainLobe, 2 * MainLobe + 1).All(other => Line(other) <= Line(line));
 
-    private IEnumerable<int> Maxima(int from, int to) =>
-        Enumerable
-            .Range(from, to - from)
-            .Where(line => Line(line - 1) > 0 && Line(line) > Line(line - 1) && Line(line) >= Line(line + 1));
+    private IEnumerable<int> Maxima(int from, int to)
+    {
+        double before = Line(from - 1);
+        double here = Line(from);
+        for (int line = from; line < to; line++)
+        {
+            double after = Line(line + 1);
+            if (before > 0 && here > before && here >= after)
+                yield return line;
+            before = here;
+            here = after;
+        }
+    }
 
     /// <summary>
     /// Sums the power of the main lobe, so the amplitude is right between lines and under slight speed wander.

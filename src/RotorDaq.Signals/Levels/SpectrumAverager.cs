@@ -31,7 +31,8 @@ internal sealed class SpectrumAverager
     private readonly float[] work;
     private readonly double[] power;
     private readonly Dictionary<int, double[]> bandGains = [];
-    private float[] window = [];
+    private readonly float[] window;
+    private int windowLength;
     private int lines;
     private int filled;
     private int segments;
@@ -46,6 +47,7 @@ internal sealed class SpectrumAverager
         fft = new PowerTransform(size);
         segment = new float[size];
         work = new float[size];
+        window = new float[size];
         power = new double[size / 2];
         lines = size / 2;
     }
@@ -191,18 +193,30 @@ internal sealed class SpectrumAverager
             Array.Clear(power, 0, lines);
         }
 
-        if (window.Length != length)
-            window = Hann(length);
+        if (windowLength != length)
+            MakeHann();
 
         // The first sample comes off before the windowed mean, to keep a large offset out of the float sum.
         Span<float> x = work.AsSpan(0, length);
         TensorPrimitives.Subtract(samples, samples[0], x);
-        TensorPrimitives.AddMultiply(x, -TensorPrimitives.Dot(x, window) * 2 / length, window, x);
+        ReadOnlySpan<float> hann = window.AsSpan(0, length);
+        TensorPrimitives.AddMultiply(x, -TensorPrimitives.Dot(x, hann) * 2 / length, hann, x);
         work.AsSpan(length).Clear();
         fft.AddPower(work, power.AsSpan(0, lines));
         segments++;
     }
 
-    private static float[] Hann(int length) =>
-        [.. Enumerable.Range(0, length).Select(i => (float)(0.5 - 0.5 * Math.Cos(Math.Tau * (i + 0.5) / length)))];
+    /// <summary>After a gap each stretch has another length, so the cosines come from turning a phasor, which is quick.</summary>
+    private void MakeHann()
+    {
+        Complex step = Complex.FromPolarCoordinates(1, Math.Tau / length);
+        Complex phasor = Complex.FromPolarCoordinates(1, Math.PI / length);
+        for (int i = 0; i < (length + 1) / 2; i++, phasor *= step)
+        {
+            window[i] = (float)(0.5 - 0.5 * phasor.Real);
+            window[length - 1 - i] = window[i];
+        }
+
+        windowLength = length;
+    }
 }

@@ -78,10 +78,17 @@ internal sealed class MarkFinder
     /// <param name="spareSamples">
     /// How many samples may be kept so that a very slow shaft's first turns are not lost.
     /// </param>
-    public MarkFinder(MarkSettings settings, double rate, MarkHandler accept, long spareSamples = 0)
+    /// <param name="resolution">One count of the converter, or 0 where that is not known.</param>
+    public MarkFinder(
+        MarkSettings settings,
+        double rate,
+        MarkHandler accept,
+        long spareSamples = 0,
+        float resolution = 0
+    )
     {
         this.rate = rate;
-        learner = new PulseLearner(settings, rate);
+        learner = new PulseLearner(settings, rate, resolution);
         marks = new MarkLock(accept);
         longestLook = (long)Math.Clamp(LongestLookSeconds * rate, FewestSamples, MostSamples);
         keptUnlocked = Math.Max(longestLook, (long)Math.Min(SlowChainSeconds * rate, spareSamples));

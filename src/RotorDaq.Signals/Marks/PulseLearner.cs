@@ -8,7 +8,7 @@ namespace RotorDaq.Signals.Marks;
 /// <summary>
 /// Finds the pulse's polarity and levels from a stretch of the mark input. A shape counts only if marks lock with it.
 /// </summary>
-internal sealed class PulseLearner(MarkSettings settings, double rate)
+internal sealed class PulseLearner(MarkSettings settings, double rate, float resolution)
 {
     /// <summary>A clear pulse is this many times as high as the noise.</summary>
     private const float ClearOfNoise = 10;
@@ -41,6 +41,9 @@ internal sealed class PulseLearner(MarkSettings settings, double rate)
     private const double SwitchingPeriod = 10;
 
     private const int FewestSamples = 8;
+
+    /// <summary>A quiet input flickers by fewer counts than this, and some flickers come evenly by chance.</summary>
+    private const float FlickerCounts = 4.5f;
 
     /// <summary>A stretch is filtered only if it is this many times as long as the filter's reach.</summary>
     private const int FewestReaches = 8;
@@ -167,6 +170,11 @@ internal sealed class PulseLearner(MarkSettings settings, double rate)
         levels.Add(x);
         float range = levels.Max - levels.Min;
         if (!(range is > 0 and < float.MaxValue))
+            return null;
+
+        // A digital line is sent as 0 and 1, which is no flicker.
+        bool isDigital = levels.Min == 0 && levels.Max == resolution;
+        if (range < FlickerCounts * resolution && !isDigital)
             return null;
         float noise = MarkLevels.Noise(x, 1 + 2 * SpikeFilter.ReachOf(filterStages));
         if (filterStages > 0 && range < RangeOfNoise * noise)

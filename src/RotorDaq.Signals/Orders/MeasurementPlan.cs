@@ -40,6 +40,7 @@ public sealed class MeasurementPlan
         Rpm = rpm;
         AllOrders = [.. Orders.Select(order => (double)order)];
         MarkInput = mark is null ? null : InputException.At("The mark", () => mark.Input.IndexIn(source.Names));
+        MarkResolution = MarkInput is { } input ? source.Inputs[input].Resolution : 0;
         Channels = [.. channels.Select(channel => Bind(channel, source))];
         Require.That(
             Channels.Count > 0 || (mark is null && rpm is null),
@@ -73,6 +74,9 @@ public sealed class MeasurementPlan
 
     /// <summary>Whether a once-per-turn mark ties the phase to the rotor.</summary>
     public bool HasPhase => Mark is { PerTurn: 1 };
+
+    /// <summary>One count of the mark's converter, or 0 where that is not known.</summary>
+    internal float MarkResolution { get; }
 
     /// <summary>The number of vectors in a revolution.</summary>
     internal int Width => Channels.Count * AllOrders.Count;

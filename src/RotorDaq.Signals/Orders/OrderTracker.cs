@@ -40,7 +40,9 @@ public sealed class OrderTracker
         history = new SampleHistory(plan.Inputs());
         integrator = new RevolutionIntegrator(plan, handler);
         perTurn = plan.Mark?.PerTurn ?? 1;
-        finder = plan.Mark is null ? null : new MarkFinder(plan.Mark, plan.Rate, OnMark, spareSamples);
+        finder = plan.Mark is null
+            ? null
+            : new MarkFinder(plan.Mark, plan.Rate, OnMark, spareSamples, plan.MarkResolution);
         Require.That(
             finder is not null || FixedPeriod is >= ShortestPeriod and <= LongestPeriod,
             $"At {plan.Rpm} rpm a turn is {Prose.Number(FixedPeriod)} samples. Check the speed and the rate."

@@ -100,7 +100,10 @@ internal static class ReadingBuilder
         }
         else
         {
-            orders = [.. plan.AllOrders.Select(order => FromVectors(plan, index, order, average, markError))];
+            orders =
+            [
+                .. plan.AllOrders.Select(order => FromVectors(plan, index, order, average, markError, levels.Meter)),
+            ];
             unstable = VectorProblem(plan, index, average, Floor(channel, rms));
         }
 
@@ -147,14 +150,17 @@ internal static class ReadingBuilder
         int channel,
         double order,
         Average average,
-        double markError
+        double markError,
+        LevelMeter meter
     )
     {
         if (!OrderReading.Exists(order, average.Rpm, plan.Rate))
             return FractionalOrderReading.Unknown(order);
         VectorEstimate vector = average.Vectors[plan.Column(channel, order)];
         double fromMark = vector.Value.Magnitude * order * markError;
-        return FractionalOrderReading.Of(order, vector.Value, double.Hypot(vector.Uncertainty, fromMark));
+        double fromRounding = meter.RoundingError * plan.Channels[channel].GainAt(order * Speed.RadPerSec(average.Rpm));
+        double uncertainty = double.Hypot(double.Hypot(vector.Uncertainty, fromMark), fromRounding);
+        return FractionalOrderReading.Of(order, vector.Value, uncertainty);
     }
 
     /// <summary>

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace RotorDaq.Signals;
 
 /// <summary>
@@ -10,6 +12,9 @@ internal sealed class SampleClip
 
     private const int ReplayedBlock = 4096;
 
+    /// <summary>A longer input is not kept for reuse, since a pool holds on to what it is given.</summary>
+    private const int LongestPooled = 1 << 17;
+
     private readonly float[][] inputs;
 
     /// <param name="seconds">It holds less where that would pass <see cref="MostSamples"/>.</param>
@@ -17,7 +22,7 @@ internal sealed class SampleClip
     {
         Rate = rate;
         Capacity = (int)Math.Clamp(Math.Ceiling(seconds * rate), 1, MostSamples / inputCount);
-        inputs = [.. Enumerable.Range(0, inputCount).Select(_ => GC.AllocateUninitializedArray<float>(Capacity))];
+        inputs = [.. Enumerable.Range(0, inputCount).Select(_ => NewInput(Capacity))];
     }
 
     public double Rate { get; }
@@ -59,6 +64,16 @@ internal sealed class SampleClip
         Add(block);
     }
 
+    /// <summary>Gives its memory to later clips. It must not be used again.</summary>
+    public void Recycle()
+    {
+        for (int input = 0; input < inputs.Length && Capacity <= LongestPooled; input++)
+        {
+            ArrayPool<float>.Shared.Return(inputs[input]);
+            inputs[input] = [];
+        }
+    }
+
     /// <summary>The samples again, on a clock that starts at 0. One block is reused.</summary>
     public IEnumerable<SampleBlock> Blocks()
     {
@@ -72,4 +87,9 @@ internal sealed class SampleClip
             yield return block;
         }
     }
+
+    private static float[] NewInput(int capacity) =>
+        capacity <= LongestPooled
+            ? ArrayPool<float>.Shared.Rent(capacity)
+            : GC.AllocateUninitializedArray<float>(capacity);
 }

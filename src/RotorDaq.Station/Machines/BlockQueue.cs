@@ -3,7 +3,7 @@ using RotorDaq.Signals;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// Carries blocks from the one thread that reads a source to the one that analyses it. The reader never waits. When there
+/// Carries blocks from a source's reader to its analysis, which runs on one of the station's threads at a time. The reader never waits. When there
 /// is no room, its samples are dropped and counted until the analysis has caught up. So an overload leaves long stretches
 /// with one gap between them, where single blocks between many gaps could give no reading at all.
 /// </summary>
@@ -13,18 +13,29 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
     /// <summary>As many blocks as are kept for reuse. More are made from the station's shared memory.</summary>
     private const int Usual = 30;
 
+    /// <summary>After so many blocks, the other machines have their turn.</summary>
+    private const int LongestTurn = 80;
+
     private readonly long blockBytes = (long)sizeof(float) * first.Inputs * first.Capacity;
 
     /// <summary>It is also the lock for the other fields.</summary>
     private readonly Queue<(SampleBlock Block, long Since)> filled = [];
     private readonly Stack<SampleBlock> free = [];
+    private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private SampleBlock next = first;
+    private bool isScheduled;
     private int made = 1;
     private bool overflowed;
     private bool complete;
     private long clock;
     private long dropped;
     private long wanted;
+
+    /// <summary>Takes each block, which is reused once it returns. Set it before the first is pushed.</summary>
+    public Action<SampleBlock> Analyse { get; set; } = _ => { };
+
+    /// <summary>Completes when all is analysed after <see cref="Complete"/>, or when the analysis fails.</summary>
+    public Task Ended => ended.Task;
 
     /// <summary>The block for the reader to fill.</summary>
     public SampleBlock Next => next;
@@ -66,7 +77,7 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
 
             overflowed = spare is null;
             if (end >= WakeAt || overflowed || filled.Count >= Math.Min(Usual, mostBlocks) * 3 / 4)
-                Monitor.Pulse(filled);
+                Schedule();
         }
     }
 
@@ -78,31 +89,42 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
             complete = true;
             load.ReturnMemory(Math.Max(0, made - Usual) * blockBytes);
             made = Math.Min(made, Usual);
-            Monitor.Pulse(filled);
+            Schedule();
         }
     }
 
-    /// <summary>
-    /// Ends after <see cref="Complete"/>. Each block is reused once the next is asked for. The caller has one of the
-    /// station's turns while it holds a block.
-    /// </summary>
-    public IEnumerable<SampleBlock> Blocks()
+    private void Schedule()
     {
-        while (AwaitBlocks())
+        if (isScheduled)
+            return;
+        isScheduled = true;
+        load.Threads.Run(TakeTurn);
+    }
+
+    /// <summary>After a failure it stays scheduled, and so never runs again.</summary>
+    private void TakeTurn()
+    {
+        try
         {
-            load.BeginTurn();
-            try
+            for (int count = 0; count < LongestTurn && Take() is { } block; count++)
             {
-                for (int count = 0; count < Usual && Take() is { } block; count++)
-                {
-                    yield return block;
-                    Recycle(block);
-                }
+                Analyse(block);
+                Recycle(block);
             }
-            finally
-            {
-                load.EndTurn();
-            }
+        }
+        catch (Exception error)
+        {
+            ended.SetException(error);
+            return;
+        }
+
+        lock (filled)
+        {
+            isScheduled = false;
+            if (filled.Count > 0)
+                Schedule();
+            else if (complete)
+                ended.TrySetResult();
         }
     }
 
@@ -129,17 +151,6 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
 
             made--;
             load.ReturnMemory(blockBytes);
-        }
-    }
-
-    /// <summary>False once there will be no more.</summary>
-    private bool AwaitBlocks()
-    {
-        lock (filled)
-        {
-            while (filled.Count == 0 && !complete)
-                Monitor.Wait(filled);
-            return filled.Count > 0;
         }
     }
 

@@ -77,23 +77,30 @@ internal sealed class DiagnosisWatch
 
     private double Period => machine.Setup.Settings.DiagnosisSeconds;
 
+    /// <summary>The samples come first, and the clips that wait for their turn take memory.</summary>
+    private bool MustYield => machine.Load.IsBehind || Volatile.Read(ref waiting) > MostWaiting;
+
     public async Task RunAsync(CancellationToken stopping)
     {
+        // It differs between machines, so that they do not all begin at once.
         const double LongestStaggerSeconds = 60;
-        double pause = SettleSeconds + machine.Stagger * Math.Min(Period, LongestStaggerSeconds);
+        double firstPause = SettleSeconds + machine.Stagger * Math.Min(Period, LongestStaggerSeconds);
+        double pause = firstPause;
         while (true)
         {
             await Task.Delay(TimeSpan.FromSeconds(pause), time, stopping).ConfigureAwait(false);
-
-            // The clips that wait for their turn take memory. The pause differs, so that not all machines return at once.
-            if (machine.Load.IsBehind || Volatile.Read(ref waiting) > MostWaiting)
+            pause = firstPause;
+            if (MustYield)
+                continue;
+            PlannedClip clip = await machine.Clips.RecordAsync(ClipSeconds, stopping).ConfigureAwait(false);
+            if (MustYield)
             {
-                pause = SettleSeconds + machine.Stagger * Math.Min(Period, LongestStaggerSeconds);
+                clip.Samples.Recycle();
                 continue;
             }
 
             pause = Math.Max(0, Period - ClipSeconds);
-            await DiagnoseAsync(stopping).ConfigureAwait(false);
+            await DiagnoseAsync(clip, stopping).ConfigureAwait(false);
         }
     }
 
@@ -101,6 +108,11 @@ internal sealed class DiagnosisWatch
     public async Task<TimedDiagnosis> DiagnoseAsync(CancellationToken cancellation)
     {
         PlannedClip clip = await machine.Clips.RecordAsync(ClipSeconds, cancellation).ConfigureAwait(false);
+        return await DiagnoseAsync(clip, cancellation).ConfigureAwait(false);
+    }
+
+    private async Task<TimedDiagnosis> DiagnoseAsync(PlannedClip clip, CancellationToken cancellation)
+    {
         DateTimeOffset at = time.GetUtcNow();
         double sampleSeconds = machine.Seconds;
         await AwaitTurnAsync(cancellation).ConfigureAwait(false);
@@ -118,6 +130,7 @@ internal sealed class DiagnosisWatch
         finally
         {
             Turn.Release();
+            clip.Samples.Recycle();
         }
     }
 

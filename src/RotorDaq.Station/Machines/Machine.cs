@@ -10,8 +10,8 @@ using RotorDaq.Station.Supervision;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// Keeps one machine's source open, for ever. Its own thread opens and reads; a <see cref="Pipeline"/> analyses on a
-/// second one, which lives as long as that opening. Events are raised on those two threads and must not block.
+/// Keeps one machine's source open, for ever. Its own thread opens it, and reads it unless the station's shared reader
+/// can. A <see cref="Pipeline"/> analyses on the station's threads. Events are raised on all those, and must not block.
 /// </summary>
 internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log)
 {
@@ -164,32 +164,27 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
         var current = new Pipeline(this, source.Info, setup.PlanFor(source.Info), queue, monitor, time);
         openedPlan = current.Plan;
         pipeline = current;
-        Task analysis = OwnThread.Run(current.Run);
+        current.Begin();
         try
         {
-            Pump(source, queue, monitor, analysis, stopping);
+            Pump(source, queue, monitor, stopping);
         }
         finally
         {
             queue.Complete();
             pipeline = null;
-            analysis.GetAwaiter().GetResult();
+            queue.Ended.GetAwaiter().GetResult();
+            current.Finish();
             Ring?.Finish();
         }
     }
 
     /// <summary>Reads until the source ends or the analysis fails.</summary>
-    private void Pump(
-        ISampleSource source,
-        BlockQueue queue,
-        RateMonitor? monitor,
-        Task analysis,
-        CancellationToken stopping
-    )
+    private void Pump(ISampleSource source, BlockQueue queue, RateMonitor? monitor, CancellationToken stopping)
     {
         IReadOnlyList<Warning> standing = SourceWarnings;
         Warning? mismatch = null;
-        while (!analysis.IsCompleted && source.Read(queue.Next, stopping))
+        void PassOn()
         {
             stopping.ThrowIfCancellationRequested();
             monitor?.Arrived(queue.Next);
@@ -200,6 +195,21 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
             }
 
             queue.Push();
+        }
+
+        bool ReadWaiting(ISteadySource steady)
+        {
+            steady.Poll();
+            while (steady.TakeWaiting(queue.Next))
+                PassOn();
+            return steady.IsSteady && !queue.Ended.IsCompleted && !stopping.IsCancellationRequested;
+        }
+
+        while (!queue.Ended.IsCompleted && source.Read(queue.Next, stopping))
+        {
+            PassOn();
+            if (source is ISteadySource { IsSteady: true } steady)
+                Load.Reader.Repeat(() => ReadWaiting(steady));
         }
     }
 }

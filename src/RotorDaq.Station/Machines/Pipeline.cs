@@ -8,7 +8,7 @@ using RotorDaq.Signals.Orders;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// Analyses one opening of a machine's source, on one thread. All its timing comes from the sample clock.
+/// Analyses one opening of a machine's source, on one thread at a time. All its timing comes from the sample clock.
 /// </summary>
 internal sealed class Pipeline(
     Machine machine,
@@ -36,10 +36,16 @@ internal sealed class Pipeline(
 
     private readonly LiveAnalysis live = new(plan);
     private readonly HeldWarnings warnings = new();
-    private readonly Warning gapWarning = new("gaps", machine.Setup.Source.GapAdvice);
     private readonly long droppedBefore = machine.Health.DroppedSamples;
     private readonly SharedRequest<Reading> spectra = new();
     private readonly SharedRequest<Scope> look = new();
+    private readonly double secondsBefore = machine.Seconds;
+    private readonly SourceInfo labelled = info with
+    {
+        Inputs = [.. info.Inputs.Select((input, index) => Labelled(input, index, plan))],
+    };
+    private double nextReading;
+    private double nextPoll;
     private CaptureRequest? request;
     private long requestedFrom;
     private long gaps = machine.Health.Gaps;
@@ -52,6 +58,13 @@ internal sealed class Pipeline(
 
     private double Seconds => live.Now / plan.Rate;
 
+    private Warning GapWarning =>
+        new("gaps", machine.Load.IsOverloaded ? StationLoad.Overloaded : machine.Setup.Source.GapAdvice);
+
+    private double Period => 1 / machine.Setup.Settings.ReadingsPerSecond;
+
+    private double Shift => Period * machine.Stagger;
+
     /// <summary>Unless somebody waits for its polls, the thread wakes only for every second one, which costs less.</summary>
     private bool IsWatched => request is not null || machine.Engine is not null || Seconds - lastLook < WatchedSeconds;
 
@@ -61,67 +74,68 @@ internal sealed class Pipeline(
     /// <summary>May be called from any thread.</summary>
     public Task<Scope> LookAsync() => look.AskAsync();
 
-    public void Run()
+    public void Begin()
     {
-        double period = 1 / machine.Setup.Settings.ReadingsPerSecond;
-        double shift = period * machine.Stagger;
-        double nextReading = period + shift;
-        double nextPoll = 0;
-        double before = machine.Seconds;
-        SourceInfo labelled = info with { Inputs = [.. info.Inputs.Select(Labelled)] };
+        nextReading = Period + Shift;
         live.Passed += machine.Publish;
-        foreach (SampleBlock block in queue.Blocks())
-        {
-            FollowRequest();
-            live.Add(block);
-            machine.Engine?.Add(block);
-            machine.Starts?.Follow(block);
-            machine.Ring?.Add(labelled, block);
-            machine.Clips.Add(block, plan);
-            if (block.FirstIndex >= requestedFrom)
-                request?.Keep(block, plan);
-            machine.Seconds = before + Seconds;
+        queue.Analyse = Add;
+    }
 
-            // What had piled up in the device before it was opened often ends in the middle of a frame.
-            if (block.AfterGap && Seconds > LearningSeconds)
-            {
-                gaps++;
-                lastGap = Seconds;
-                warnings.Note(gapWarning, Seconds);
-            }
-
-            if (Seconds >= nextPoll)
-            {
-                nextPoll = After(PollSeconds, shift);
-                Poll();
-            }
-
-            if (Seconds >= nextReading)
-            {
-                nextReading = After(period, shift);
-                PublishReading();
-            }
-
-            double wakeAt = IsWatched ? nextPoll : nextPoll + PollSeconds;
-            queue.WakeAt = (long)Math.Ceiling(Math.Min(wakeAt, nextReading) * plan.Rate);
-        }
-
+    /// <summary>Call it once the queue has ended.</summary>
+    public void Finish()
+    {
         live.Finish();
         machine.Starts?.Finish();
     }
 
+    private void Add(SampleBlock block)
+    {
+        FollowRequest();
+        live.Add(block);
+        machine.Engine?.Add(block);
+        machine.Starts?.Follow(block);
+        machine.Ring?.Add(labelled, block);
+        machine.Clips.Add(block, plan);
+        if (block.FirstIndex >= requestedFrom)
+            request?.Keep(block, plan);
+        machine.Seconds = secondsBefore + Seconds;
+
+        // What had piled up in the device before it was opened often ends in the middle of a frame.
+        if (block.AfterGap && Seconds > LearningSeconds)
+        {
+            gaps++;
+            lastGap = Seconds;
+            warnings.Note(GapWarning, Seconds);
+        }
+
+        if (Seconds >= nextPoll)
+        {
+            nextPoll = After(PollSeconds);
+            Poll();
+        }
+
+        if (Seconds >= nextReading)
+        {
+            nextReading = After(Period);
+            PublishReading();
+        }
+
+        double wakeAt = IsWatched ? nextPoll : nextPoll + PollSeconds;
+        queue.WakeAt = (long)Math.Ceiling(Math.Min(wakeAt, nextReading) * plan.Rate);
+    }
+
     /// <summary>The next time on an even grid.</summary>
-    private double After(double step, double shift)
+    private double After(double step)
     {
         const double Rounding = 1e-9;
-        double stepsDone = Math.Floor((Seconds - shift) / step + Rounding);
-        return shift + step * (stepsDone + 1);
+        double stepsDone = Math.Floor((Seconds - Shift) / step + Rounding);
+        return Shift + step * (stepsDone + 1);
     }
 
     /// <summary>
     /// An input with its channel's name and scale, so that an alarm's recording can be read without the settings.
     /// </summary>
-    private InputInfo Labelled(InputInfo input, int index)
+    private static InputInfo Labelled(InputInfo input, int index, MeasurementPlan plan)
     {
         if (plan.Channels.FirstOrDefault(each => each.Input == index) is not Channel channel)
             return input;
@@ -191,7 +205,7 @@ internal sealed class Pipeline(
         {
             List<Warning> all = [.. reading.Warnings, .. machine.SourceWarnings];
             if (Seconds - lastGap < GapSeconds)
-                all.Add(gapWarning);
+                all.Add(GapWarning);
             machine.Publish(reading with { Warnings = all }, at);
         }
 

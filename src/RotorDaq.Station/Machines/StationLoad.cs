@@ -8,7 +8,7 @@ namespace RotorDaq.Station.Machines;
 /// </summary>
 /// <param name="budgetBytes">For all the samples that wait longer than usual.</param>
 /// <param name="wallTime">A simulation's fast clock says nothing of the computer's load, so this is the real one.</param>
-internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wallTime = null) : IDisposable
+internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wallTime = null)
 {
     public const string Overloaded =
         "The station is overloaded: the computer cannot analyse the samples as fast as they come. "
@@ -16,33 +16,31 @@ internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wa
         + "Close other programs, lower the sample rates, or move some machines to another station.";
 
     /// <summary>Samples usually wait up to half a second.</summary>
-    private static readonly TimeSpan LongWait = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan LongWait = TimeSpan.FromSeconds(0.8);
 
-    /// <summary>A shorter delay is a start or a hiccup, which the queues make good.</summary>
-    private static readonly TimeSpan OverloadedAfter = TimeSpan.FromSeconds(5);
+    /// <summary>Delays in fewer seconds than this are a start or a hiccup, which the queues make good.</summary>
+    private const int SecondsOfOverload = 6;
 
     /// <summary>The delay has ended when no sample has waited long for this time.</summary>
     private static readonly TimeSpan CaughtUpAfter = TimeSpan.FromSeconds(3);
 
-    /// <summary>What was paused starts again only after this time, or the station would swing between the two.</summary>
+    /// <summary>Delays count together unless they are this far apart. What was paused then starts again.</summary>
     private static readonly TimeSpan RecoveredAfter = TimeSpan.FromSeconds(30);
 
     private readonly TimeProvider time = wallTime ?? TimeProvider.System;
     private readonly Lock gate = new();
 
-    /// <summary>Few analyses run at a time, so that hundreds cannot take the processors from reading and publishing.</summary>
-    private readonly SemaphoreSlim turns = new(Environment.ProcessorCount + 1);
     private long usedBytes;
-    private long? delayBegan;
     private long lastDelay;
-    private long? lastOverload;
+    private long lastCounted;
+    private int delayedSeconds;
 
     public bool IsOverloaded
     {
         get
         {
             lock (gate)
-                return lastOverload is { } last && time.GetElapsedTime(last) < RecoveredAfter;
+                return delayedSeconds >= SecondsOfOverload && time.GetElapsedTime(lastDelay) < RecoveredAfter;
         }
     }
 
@@ -52,18 +50,18 @@ internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wa
         get
         {
             lock (gate)
-                return IsOverloaded || (delayBegan is not null && time.GetElapsedTime(lastDelay) < CaughtUpAfter);
+                return IsOverloaded || (delayedSeconds > 0 && time.GetElapsedTime(lastDelay) < CaughtUpAfter);
         }
     }
+
+    public AnalysisThreads Threads { get; } = new();
+
+    public SharedReader Reader { get; } = new();
 
     public long Now => time.GetTimestamp();
 
     /// <exception cref="InputException">The station is overloaded.</exception>
     public void RequireRoom() => Require.That(!IsOverloaded, Overloaded);
-
-    public void BeginTurn() => turns.Wait();
-
-    public void EndTurn() => turns.Release();
 
     /// <summary>Notes that samples are only now being analysed, which came at the given <see cref="Now"/>.</summary>
     public void NoteWait(long since)
@@ -83,18 +81,18 @@ internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wa
 
     public void ReturnMemory(long bytes) => Interlocked.Add(ref usedBytes, -bytes);
 
-    public void Dispose() => turns.Dispose();
-
     private void NoteDelay()
     {
         lock (gate)
         {
             long now = time.GetTimestamp();
-            if (delayBegan is null || time.GetElapsedTime(lastDelay, now) > CaughtUpAfter)
-                delayBegan = now;
+            if (time.GetElapsedTime(lastDelay, now) >= RecoveredAfter)
+                delayedSeconds = 0;
             lastDelay = now;
-            if (IsOverloaded || time.GetElapsedTime(delayBegan.Value, now) >= OverloadedAfter)
-                lastOverload = now;
+            if (delayedSeconds > 0 && time.GetElapsedTime(lastCounted, now).TotalSeconds < 1)
+                return;
+            delayedSeconds++;
+            lastCounted = now;
         }
     }
 }

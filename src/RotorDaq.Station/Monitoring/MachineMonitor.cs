@@ -95,6 +95,13 @@ internal sealed class MachineMonitor
             return Silent ? [] : [.. latest.Values];
     }
 
+    /// <summary>Silence counts from now.</summary>
+    public void BeginListening()
+    {
+        lock (gate)
+            lastHeard = Now;
+    }
+
     /// <summary>
     /// Call it every second or so. It notices silence, and clears stored alarms that the settings no longer have.
     /// </summary>

@@ -67,6 +67,10 @@ internal sealed class SignalAlarms(Machine machine, AlarmBoard board)
     {
         if (fault is null)
             return AlarmLevel.None;
+
+        // Gaps that an overload has made are no fault of the signal, and the station's health reports them.
+        if (fault.Code == "gaps" && machine.Load.IsBehind)
+            return null;
         if (!IsDead(fault))
             return AlarmLevel.Alert;
 

@@ -96,7 +96,7 @@ internal sealed class SpectrumKeeper
         {
             (double seconds, int level) = lastAlarm.GetValueOrDefault(alarm.Channel);
             bool isShared = level >= alarm.Alarm && machine.Seconds - seconds < SharedSeconds;
-            if (isShared || machine.Setup.ChannelOf(alarm.Channel) is null)
+            if (isShared || machine.Load.IsOverloaded || machine.Setup.ChannelOf(alarm.Channel) is null)
                 continue;
             lastAlarm[alarm.Channel] = (machine.Seconds, alarm.Alarm);
             Keep(alarm.Channel, KeptFor.Alarm, alarmEvent: alarm.Id);

@@ -40,7 +40,8 @@ internal sealed class MachineForm(bool namesStation = true)
 
         // A slow shaft's pulse may lie outside these samples. It then shows in the next ones.
         float swing = samples.Max() - samples.Min();
-        return swing >= LeastPulseCounts * input.Info.Resolution ? pulsesPerMinute : null;
+        bool isDigital = samples.Min() == 0 && swing == input.Info.Resolution;
+        return isDigital || swing >= LeastPulseCounts * input.Info.Resolution ? pulsesPerMinute : null;
     }
 
     /// <summary>Begins again with another device's inputs. The names stay.</summary>

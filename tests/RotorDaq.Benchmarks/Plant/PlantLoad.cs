@@ -11,7 +11,7 @@ namespace RotorDaq.Benchmarks.Plant;
 internal static class PlantLoad
 {
     private const int Port = 18830;
-    private const int SettleSeconds = 20;
+    private const int SettleSeconds = 30;
     private const int Seconds = 30;
 
     private static readonly string[] UsualLoads =

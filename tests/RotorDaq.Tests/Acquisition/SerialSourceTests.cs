@@ -155,6 +155,21 @@ public sealed class SerialSourceTests
     }
 
     [Fact]
+    public void A_stall_at_the_start_is_no_wrong_rate()
+    {
+        var monitor = new RateMonitor(1000, time);
+        for (int step = 0; step < 2000; step++, time.Advance(TimeSpan.FromMilliseconds(10)))
+        {
+            // The samples are 1.5 s late when the measurement begins, and have caught up half a second later.
+            int late = Math.Clamp(30 * (200 - step), 0, Math.Min(1500, 10 * step));
+            monitor.Arrived(10 * step - late);
+            Assert.Null(monitor.Mismatch);
+        }
+
+        Near(1000, monitor.Measured, 0.01);
+    }
+
+    [Fact]
     public void A_missing_port_is_told_from_one_in_use()
     {
         Tools.NeedPseudoTerminals();

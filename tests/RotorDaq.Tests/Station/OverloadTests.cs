@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Time.Testing;
 using RotorDaq.Signals;
@@ -12,26 +13,66 @@ public class OverloadTests
     private static readonly float[] Resolutions = [1, 1f / 32768, 0.004883f, 0];
 
     [Fact]
-    public void A_reader_that_outruns_the_analysis_drops_and_counts_until_that_has_caught_up()
+    public async Task A_reader_that_outruns_the_analysis_drops_and_counts_until_that_has_caught_up()
     {
-        using var load = new StationLoad();
-        var queue = new BlockQueue(new SampleBlock(1, 10), load, mostBlocks: 4);
-        using IEnumerator<SampleBlock> blocks = queue.Blocks().GetEnumerator();
+        using var mayGoOn = new SemaphoreSlim(0);
+        ConcurrentQueue<(long, bool)> analysed = [];
+        var queue = new BlockQueue(new SampleBlock(1, 10), new StationLoad(), mostBlocks: 4)
+        {
+            Analyse = block =>
+            {
+                analysed.Enqueue((block.FirstIndex, block.AfterGap));
+                mayGoOn.Wait(Cancellation);
+            },
+        };
+        Task Finish(int blocks)
+        {
+            int begun = analysed.Count;
+            mayGoOn.Release(blocks);
+            return Until(() => analysed.Count == begun + blocks);
+        }
 
         Push(queue, 0, 1, 2, 3);
-        Assert.True(blocks.MoveNext() && blocks.MoveNext());
+        await Until(() => !analysed.IsEmpty);
+        await Finish(1);
         Push(queue, 4);
-        Assert.True(blocks.MoveNext());
+        await Finish(1);
         Push(queue, 5);
+        await Finish(1);
+        mayGoOn.Release();
+        queue.Complete();
+        await queue.Ended;
 
-        Assert.True(blocks.MoveNext());
-        Assert.Equal((50, true, 20), (blocks.Current.FirstIndex, blocks.Current.AfterGap, queue.DroppedSamples));
+        Assert.Equal([(0, false), (10, false), (20, false), (50, true)], analysed);
+        Assert.Equal(20, queue.DroppedSamples);
     }
 
     [Fact]
-    public void All_machines_together_keep_to_one_budget_and_give_it_back()
+    public async Task One_analysis_that_fails_or_hangs_holds_up_no_other()
     {
-        using var load = new StationLoad(budgetBytes: 30 * BlockBytes);
+        using var never = new SemaphoreSlim(0);
+        var load = new StationLoad();
+        Action<SampleBlock>[] analyses = [_ => never.Wait(Cancellation), _ => throw new TimeoutException(), _ => { }];
+        BlockQueue[] queues =
+        [
+            .. analyses.Select(each => new BlockQueue(new SampleBlock(1, 10), load) { Analyse = each }),
+        ];
+
+        Array.ForEach(queues, queue => Push(queue, 0));
+        Array.ForEach(queues, queue => queue.Complete());
+
+        await Assert.ThrowsAsync<TimeoutException>(() => queues[1].Ended);
+        await queues[2].Ended;
+        Assert.False(queues[0].Ended.IsCompleted);
+        never.Release();
+        await queues[0].Ended;
+    }
+
+    [Fact]
+    public async Task All_machines_together_keep_to_one_budget_and_give_it_back()
+    {
+        var goOn = new TaskCompletionSource();
+        var load = new StationLoad(budgetBytes: 30 * BlockBytes);
         int[] many = [.. Enumerable.Range(0, 100)];
         long KeptBy(BlockQueue queue)
         {
@@ -39,20 +80,27 @@ public class OverloadTests
             return many.Length - queue.DroppedSamples / 10;
         }
 
-        BlockQueue[] queues = [.. Enumerable.Range(0, 3).Select(_ => new BlockQueue(new SampleBlock(1, 10), load))];
+        BlockQueue[] queues =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(_ => new BlockQueue(new SampleBlock(1, 10), load) { Analyse = _ => goOn.Task.Wait() }),
+        ];
         long first = KeptBy(queues[0]);
         long second = KeptBy(queues[1]);
         queues[0].Complete();
 
         Assert.Equal(30, first - second);
         Assert.Equal(first, KeptBy(queues[2]));
+        goOn.SetResult();
+        await queues[0].Ended;
     }
 
     [Fact]
     public void A_hiccup_is_no_overload_and_a_lasting_delay_is_one_until_well_after_it()
     {
         var time = new FakeTimeProvider();
-        using var load = new StationLoad(wallTime: time);
+        var load = new StationLoad(wallTime: time);
         void Run(int seconds, double waitSeconds)
         {
             for (int second = 0; second < seconds; second++)
@@ -71,6 +119,8 @@ public class OverloadTests
         Assert.True(load.IsOverloaded);
         Run(15, waitSeconds: 0.3);
         Assert.False(load.IsBehind);
+        Run(3, waitSeconds: 2);
+        Assert.False(load.IsOverloaded);
     }
 
     [Fact]
