@@ -1,5 +1,4 @@
 using System.Collections;
-using RotorDaq.Station.Machines;
 using RotorDaq.Station.Settings;
 using RotorDaq.Station.Storage;
 
