@@ -5,7 +5,9 @@ namespace RotorDaq.Acquisition;
 /// <summary>A source that can also be read without waiting, once on each <see cref="SharedBeat"/>.</summary>
 internal interface ISteadySource : ISampleSource
 {
-    /// <summary>Whether that is enough at present. If not, <see cref="ISampleSource.Read"/> must be used again.</summary>
+    /// <summary>
+    /// Whether that is enough at present. If not, <see cref="ISampleSource.Read"/> must be used again.
+    /// </summary>
     bool IsSteady { get; }
 
     /// <summary>Fetches what has come.</summary>

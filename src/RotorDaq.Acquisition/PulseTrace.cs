@@ -1,9 +1,10 @@
 namespace RotorDaq.Acquisition;
 
 /// <summary>
-/// Draws timed pulses that may be far shorter than a sample, and may chatter. An edge after a quiet time is drawn at its
-/// exact place. Edges that follow it closely are not drawn, and the level that they leave is drawn once they have ended.
-/// So a short pulse is widened at its end only, and a train too fast for the samples is flat, never a slower one.
+/// Draws timed pulses that may be far shorter than a sample, and may chatter. An edge after a quiet time is drawn at
+/// its exact place. Edges that follow it closely are not drawn, and the level that they leave is drawn once they have
+/// ended. So a short pulse is widened at its end only, and a train too fast for the samples is flat, never a slower
+/// one.
 /// </summary>
 internal sealed class PulseTrace(bool startsHigh)
 {

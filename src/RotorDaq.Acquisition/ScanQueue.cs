@@ -56,7 +56,9 @@ internal sealed class ScanQueue(int inputs, long start = 0)
         Commit(scans);
     }
 
-    /// <summary>The place for one input's next samples. Fill it for every input, then call <see cref="Commit"/>.</summary>
+    /// <summary>
+    /// The place for one input's next samples. Fill it for every input, then call <see cref="Commit"/>.
+    /// </summary>
     public Span<float> Room(int input, int scans)
     {
         MakeRoom(scans);

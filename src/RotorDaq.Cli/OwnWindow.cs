@@ -21,7 +21,9 @@ internal static partial class OwnWindow
         && !Console.IsOutputRedirected
         && GetConsoleProcessList(out _, capacity: 1) == 1;
 
-    /// <summary>A double-click gives no arguments, and a drop gives full paths. A shortcut may give a command.</summary>
+    /// <summary>
+    /// A double-click gives no arguments, and a drop gives full paths. A shortcut may give a command.
+    /// </summary>
     public static string[] CommandFor(string[] args) => args.All(Path.IsPathFullyQualified) ? ["open", .. args] : args;
 
     /// <summary>Closing the window, or a terminal, stops the command cleanly. An error stays on the screen.</summary>

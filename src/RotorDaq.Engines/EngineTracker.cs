@@ -49,7 +49,9 @@ internal sealed class EngineTracker
         scanner = new EdgeScanner(inputs.Crank, [.. InOrder().SkipLast(1)], engine.Model.Wheel.Level, Add);
     }
 
-    /// <summary>Each numbered tooth, its time in seconds, and whether it follows the one before without a break.</summary>
+    /// <summary>
+    /// Each numbered tooth, its time in seconds, and whether it follows the one before without a break.
+    /// </summary>
     public event Action<long, double, bool>? Tooth;
 
     public CyclePhaser Phaser { get; }

@@ -5,7 +5,9 @@ namespace RotorDaq.Files;
 /// <summary>Six digits are more than any sensor gives, and keep what is stored or published readable.</summary>
 internal static class SixDigits
 {
-    /// <summary>Each is exact in a double, so dividing by one gives the number that the six digits would parse to.</summary>
+    /// <summary>
+    /// Each is exact in a double, so dividing by one gives the number that the six digits would parse to.
+    /// </summary>
     private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
 
     public static double Round(double value)

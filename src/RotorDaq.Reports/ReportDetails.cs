@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace RotorDaq.Reports;
 
-/// <summary>What a job's report holds beside the job. Pictures are data: addresses, so that it stays one file.</summary>
+/// <summary>
+/// What a job's report holds beside the job. Pictures are data: addresses, so that it stays one file.
+/// </summary>
 internal sealed record ReportDetails
 {
     /// <summary>Lines for the head of the report. One without a value is left out.</summary>

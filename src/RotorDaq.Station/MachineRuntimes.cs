@@ -15,7 +15,9 @@ internal sealed class MachineRuntimes(SharedParts shared, Action<MachineRuntime>
     /// <summary>Steps of the golden ratio spread any number of machines evenly over a period.</summary>
     private const double StaggerStep = 0.618034;
 
-    /// <summary>A machine's first seconds cost the most, so the rest of a large plant start one after another.</summary>
+    /// <summary>
+    /// A machine's first seconds cost the most, so the rest of a large plant start one after another.
+    /// </summary>
     private const int StartedAtOnce = 50;
     private static readonly TimeSpan BetweenStarts = TimeSpan.FromMilliseconds(30);
 

@@ -5,8 +5,8 @@ using RotorDaq.Signals;
 namespace RotorDaq.Simulators.Devices;
 
 /// <summary>
-/// A board that speaks RotorDaq's own protocol. The signal's inputs that have a unit are converted to 16 bits over ±10 V.
-/// The others, which must come last, are timed where they cross half of their full scale.
+/// A board that speaks RotorDaq's own protocol. The signal's inputs that have a unit are converted to 16 bits over ±10
+/// V. The others, which must come last, are timed where they cross half of their full scale.
 /// </summary>
 public sealed class BoardEmulator : DeviceEmulator
 {
@@ -23,7 +23,9 @@ public sealed class BoardEmulator : DeviceEmulator
     private readonly List<byte> samples = [];
     private readonly List<byte> edges = [];
 
-    /// <summary>Null before the first scan. An edge is found only by the scan after it, so sending lags by one.</summary>
+    /// <summary>
+    /// Null before the first scan. An edge is found only by the scan after it, so sending lags by one.
+    /// </summary>
     private double[]? previous;
     private uint sentScans;
     private int scansInFrame;

@@ -66,7 +66,9 @@ internal static class MarkTimes
         return [.. times.Select(time => (time * (seconds ?? 1) - start) * recording.Info.Rate)];
     }
 
-    /// <summary>A wrong unit or another clock would give a wrong speed and phase, with nothing else to show it.</summary>
+    /// <summary>
+    /// A wrong unit or another clock would give a wrong speed and phase, with nothing else to show it.
+    /// </summary>
     private static void RequireFit(double[] places, Recording recording)
     {
         const double LeastShared = 0.5;

@@ -169,7 +169,9 @@ public abstract class Recording : ISampleSource
         return options.Rate ?? stated;
     }
 
-    /// <summary>The other formats have a method of their own, so that none of them is prepared for a WAV file.</summary>
+    /// <summary>
+    /// The other formats have a method of their own, so that none of them is prepared for a WAV file.
+    /// </summary>
     private static Recording OpenByContent(string path, byte[] head, RecordingOptions options) =>
         WavRecording.Recognises(head) ? new WavRecording(path, head, options) : OpenOther(path, head, options);
 

@@ -62,7 +62,9 @@ internal sealed class RowRecording : Recording
 
     public override long Length { get; }
 
-    /// <summary>The rate and the stamps' step together give the stamps' unit, whether or not the file states it.</summary>
+    /// <summary>
+    /// The rate and the stamps' step together give the stamps' unit, whether or not the file states it.
+    /// </summary>
     internal override double? StartSeconds
     {
         get

@@ -10,7 +10,9 @@ using RotorDaq.Signals;
 
 namespace RotorDaq.Acquisition.Files;
 
-/// <summary>A WAV, RF64 or RIFX file. NAudio reads the header; the samples are converted here, a block at a time.</summary>
+/// <summary>
+/// A WAV, RF64 or RIFX file. NAudio reads the header; the samples are converted here, a block at a time.
+/// </summary>
 internal sealed class WavRecording : Recording
 {
     private const string Supported = "Export it as PCM (8, 16, 24 or 32 bits) or as floating point.";

@@ -18,7 +18,9 @@ internal sealed class FrameDecoder : SerialDecoder
     private const int LargestGrowth = 8;
     private const int MostSkippedBytes = 4096;
 
-    /// <summary>Empty between calls, so one serves all the decoders of a thread and stays in the processor's cache.</summary>
+    /// <summary>
+    /// Empty between calls, so one serves all the decoders of a thread and stays in the processor's cache.
+    /// </summary>
     [ThreadStatic]
     private static List<short>? gatheredOnThread;
 

@@ -5,7 +5,8 @@ using RotorDaq.Signals;
 namespace RotorDaq.Acquisition.Serial;
 
 /// <summary>
-/// A serial device as a source. One thread at a time opens, reads and disposes it; after any error it must be opened anew.
+/// A serial device as a source. One thread at a time opens, reads and disposes it; after any error it must be opened
+/// anew.
 /// </summary>
 public sealed class SerialSource : ISampleSource, ISteadySource
 {

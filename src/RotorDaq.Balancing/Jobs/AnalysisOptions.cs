@@ -12,7 +12,9 @@ public sealed record AnalysisOptions
     [Description("The input with the once-per-turn pulse.")]
     public InputRef? Mark { get; init; }
 
-    /// <summary>In place of a mark's input: a file with the time of each mark. In a job, each run names its own.</summary>
+    /// <summary>
+    /// In place of a mark's input: a file with the time of each mark. In a job, each run names its own.
+    /// </summary>
     [JsonIgnore]
     public string? MarkTimes { get; init; }
 

@@ -4,12 +4,14 @@ using RotorDaq.Core;
 namespace RotorDaq.Balancing.Procedure;
 
 /// <summary>
-/// What is worth asking about while the numbers are still on the instrument's screen. Each of these may also be true, so
-/// the technician has the last word.
+/// What is worth asking about while the numbers are still on the instrument's screen. Each of these may also be true,
+/// so the technician has the last word.
 /// </summary>
 internal static class TypingSlips
 {
-    /// <summary>A lost decimal mark makes a reading 10 times as large, and the trial may have more than halved it.</summary>
+    /// <summary>
+    /// A lost decimal mark makes a reading 10 times as large, and the trial may have more than halved it.
+    /// </summary>
     private const double LargestChange = 4;
 
     /// <summary>A quiet sensor may rise many times, but seldom to this many times the loudest.</summary>

@@ -112,7 +112,9 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
 
     private static float Middle(float a, float b, float c) => Math.Max(Math.Min(a, b), Math.Min(Math.Max(a, b), c));
 
-    /// <summary>The next order whose first or second harmonic reaches the best score. Few do, so this is most of the work.</summary>
+    /// <summary>
+    /// The next order whose first or second harmonic reaches the best score. Few do, so this is most of the work.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Promising(List<(double Order, int First, int Second)> tried, int from, float[] lines, Row best)
     {

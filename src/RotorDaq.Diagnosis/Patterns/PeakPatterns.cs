@@ -10,7 +10,9 @@ internal sealed class PeakPatterns(PatternChannel channel, MachineParts parts)
     private const double LowestWhirl = 0.38;
     private const double HighestWhirl = 0.49;
 
-    /// <summary>A peak above this order is more like a neighbour at nearly the same speed than a whirl or a belt.</summary>
+    /// <summary>
+    /// A peak above this order is more like a neighbour at nearly the same speed than a whirl or a belt.
+    /// </summary>
     private const double HighestSubsynchronous = 0.9;
 
     /// <summary>The grid and the sample clock together are right to this share.</summary>

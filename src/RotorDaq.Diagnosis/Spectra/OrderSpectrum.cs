@@ -5,7 +5,9 @@ namespace RotorDaq.Diagnosis.Spectra;
 /// <summary>A spectrum against orders of the shaft. A tone's line holds the square of its amplitude.</summary>
 internal sealed class OrderSpectrum
 {
-    /// <summary>With a Hann window and two lines to a resolution, a tone's lines sum to three times its square.</summary>
+    /// <summary>
+    /// With a Hann window and two lines to a resolution, a tone's lines sum to three times its square.
+    /// </summary>
     public const double NoiseLines = 3;
 
     /// <summary>How many lines a tone covers to either side.</summary>

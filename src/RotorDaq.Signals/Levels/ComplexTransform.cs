@@ -9,9 +9,9 @@ using System.Runtime.Intrinsics.X86;
 namespace RotorDaq.Signals.Levels;
 
 /// <summary>
-/// A whole complex Fourier transform, in place and unscaled, on vector instructions, which the FFT libraries do not use.
-/// With L lanes, the first steps split the signal into L parts, of which part l holds the lines l, l + L, l + 2·L and so
-/// on. Each part then goes into its own lane, and all are transformed at once. Not thread-safe.
+/// A whole complex Fourier transform, in place and unscaled, on vector instructions, which the FFT libraries do not
+/// use. With L lanes, the first steps split the signal into L parts, of which part l holds the lines l, l + L, l + 2·L
+/// and so on. Each part then goes into its own lane, and all are transformed at once. Not thread-safe.
 /// </summary>
 internal sealed class ComplexTransform
 {
@@ -105,7 +105,9 @@ internal sealed class ComplexTransform
     private static Vector128<float> High(Vector128<float> a, Vector128<float> b) =>
         Sse.IsSupported ? Sse.UnpackHigh(a, b) : AdvSimd.Arm64.ZipHigh(a, b);
 
-    /// <summary>Transposes tiles of four parts by four samples. The splits have left the parts in bit-reversed order.</summary>
+    /// <summary>
+    /// Transposes tiles of four parts by four samples. The splits have left the parts in bit-reversed order.
+    /// </summary>
     /// <param name="target">Where the first row's first lane lies.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PutPartsIntoLanes(ReadOnlySpan<float> parts, Span<float> target)

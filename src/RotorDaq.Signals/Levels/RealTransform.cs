@@ -34,7 +34,9 @@ internal sealed class RealTransform(int size)
         }
     }
 
-    /// <summary>Narrowing a pair of samples keeps its first, on the little-endian processors that .NET supports.</summary>
+    /// <summary>
+    /// Narrowing a pair of samples keeps its first, on the little-endian processors that .NET supports.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TakeApart(ReadOnlySpan<float> signal)
     {

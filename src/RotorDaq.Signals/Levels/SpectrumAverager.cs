@@ -206,7 +206,9 @@ internal sealed class SpectrumAverager
         segments++;
     }
 
-    /// <summary>After a gap each stretch has another length, so the cosines come from turning a phasor, which is quick.</summary>
+    /// <summary>
+    /// After a gap each stretch has another length, so the cosines come from turning a phasor, which is quick.
+    /// </summary>
     private void MakeHann()
     {
         Complex step = Complex.FromPolarCoordinates(1, Math.Tau / length);

@@ -1,9 +1,9 @@
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// The few threads that analyse all of a station's machines, in the order in which their samples became due. With a thread
-/// for each machine, hundreds would take the processors from reading and publishing. A thread is started when one is
-/// needed, and ends when it has long had nothing to do. Thread-safe.
+/// The few threads that analyse all of a station's machines, in the order in which their samples became due. With a
+/// thread for each machine, hundreds would take the processors from reading and publishing. A thread is started when
+/// one is needed, and ends when it has long had nothing to do. Thread-safe.
 /// </summary>
 internal sealed class AnalysisThreads
 {

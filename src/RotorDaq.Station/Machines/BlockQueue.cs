@@ -3,9 +3,10 @@ using RotorDaq.Signals;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// Carries blocks from a source's reader to its analysis, which runs on one of the station's threads at a time. The reader never waits. When there
-/// is no room, its samples are dropped and counted until the analysis has caught up. So an overload leaves long stretches
-/// with one gap between them, where single blocks between many gaps could give no reading at all.
+/// Carries blocks from a source's reader to its analysis, which runs on one of the station's threads at a time. The
+/// reader never waits. When there is no room, its samples are dropped and counted until the analysis has caught up. So
+/// an overload leaves long stretches with one gap between them, where single blocks between many gaps could give no
+/// reading at all.
 /// </summary>
 /// <param name="first">The other blocks are made like it.</param>
 internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBlocks = 400)

@@ -15,7 +15,9 @@ internal sealed class DiagnosisWatch
     private const double ShortestClipSeconds = 4;
     private const double LongestClipSeconds = 60;
 
-    /// <summary>A clip is no longer than this unless a slow shaft needs it, since the cost goes with the samples.</summary>
+    /// <summary>
+    /// A clip is no longer than this unless a slow shaft needs it, since the cost goes with the samples.
+    /// </summary>
     private const int UsualSamples = (1 << 19) - 1;
 
     /// <summary>The first diagnosis waits this long, so that the speed is known and its clip is long enough.</summary>
@@ -29,7 +31,9 @@ internal sealed class DiagnosisWatch
 
     private const int MostWaiting = 8;
 
-    /// <summary>One at a time in the whole program, so that many machines never take the cores from the samples.</summary>
+    /// <summary>
+    /// One at a time in the whole program, so that many machines never take the cores from the samples.
+    /// </summary>
     private static readonly SemaphoreSlim Turn = new(1);
     private static int waiting;
 

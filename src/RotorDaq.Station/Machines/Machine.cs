@@ -60,7 +60,9 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     /// <summary>As the source was when it was last opened.</summary>
     public MeasurementPlan Plan => openedPlan ?? setup.Plan;
 
-    /// <summary>Whether the plan's rate and inputs are only assumed, since the device has not yet stated them.</summary>
+    /// <summary>
+    /// Whether the plan's rate and inputs are only assumed, since the device has not yet stated them.
+    /// </summary>
     public bool IsPlanAssumed => openedPlan is null && setup.Source.DescribesItself;
 
     public MachineHealth Health => health;

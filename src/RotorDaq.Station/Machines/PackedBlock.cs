@@ -5,8 +5,8 @@ using RotorDaq.Signals;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// A block that is kept for a while. An input whose samples are all 16-bit counts of its converter takes half the memory.
-/// Nothing is rounded: any other input stays as it is. It is refilled, and one thread uses it at a time.
+/// A block that is kept for a while. An input whose samples are all 16-bit counts of its converter takes half the
+/// memory. Nothing is rounded: any other input stays as it is. It is refilled, and one thread uses it at a time.
 /// </summary>
 internal sealed class PackedBlock(SourceInfo info, int capacity)
 {

@@ -65,7 +65,9 @@ internal sealed class Pipeline(
 
     private double Shift => Period * machine.Stagger;
 
-    /// <summary>Unless somebody waits for its polls, the thread wakes only for every second one, which costs less.</summary>
+    /// <summary>
+    /// Unless somebody waits for its polls, the thread wakes only for every second one, which costs less.
+    /// </summary>
     private bool IsWatched => request is not null || machine.Engine is not null || Seconds - lastLook < WatchedSeconds;
 
     /// <summary>May be called from any thread.</summary>

@@ -3,11 +3,13 @@ using RotorDaq.Core;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// What a station's machines share of the computer, and whether they need more than it has. An overloaded station gives up
-/// spectra and diagnoses, and only then samples. Thread-safe.
+/// What a station's machines share of the computer, and whether they need more than it has. An overloaded station gives
+/// up spectra and diagnoses, and only then samples. Thread-safe.
 /// </summary>
 /// <param name="budgetBytes">For all the samples that wait longer than usual.</param>
-/// <param name="wallTime">A simulation's fast clock says nothing of the computer's load, so this is the real one.</param>
+/// <param name="wallTime">
+/// A simulation's fast clock says nothing of the computer's load, so this is the real one.
+/// </param>
 internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wallTime = null)
 {
     public const string Overloaded =

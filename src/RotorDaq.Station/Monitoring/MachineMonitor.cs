@@ -60,7 +60,9 @@ internal sealed class MachineMonitor
     /// <summary>Where the bearing indicators and the bearing alarm come from.</summary>
     public DiagnosisWatch? Diagnoses { get; init; }
 
-    /// <summary>The number of the open balancing job, or null. It is called under the lock, and must not block.</summary>
+    /// <summary>
+    /// The number of the open balancing job, or null. It is called under the lock, and must not block.
+    /// </summary>
     public Func<long?> OpenJob { get; set; } = () => null;
 
     public MonitorState State

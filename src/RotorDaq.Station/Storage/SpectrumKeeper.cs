@@ -49,7 +49,9 @@ internal sealed class SpectrumKeeper
 
     public SavedSpectra Saved { get; }
 
-    /// <summary>In seconds. Without it, all machines would take their spectra at once, after a start and at midnight.</summary>
+    /// <summary>
+    /// In seconds. Without it, all machines would take their spectra at once, after a start and at midnight.
+    /// </summary>
     private double Delay => machine.Stagger * SteadySeconds;
 
     /// <summary>Keeps the channel's next spectrum. Nothing is kept if the machine goes offline first.</summary>

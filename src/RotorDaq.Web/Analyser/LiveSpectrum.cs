@@ -19,7 +19,9 @@ internal sealed class LiveSpectrum(MachineRuntime runtime, Action changed, Actio
     /// <summary>The whole program holds only so many clips for analysers. Further pages take turns.</summary>
     private static readonly SemaphoreSlim ClipTurn = new(MostClips);
 
-    /// <summary>One transform at a time in the whole program, so that pages never take the cores from the samples.</summary>
+    /// <summary>
+    /// One transform at a time in the whole program, so that pages never take the cores from the samples.
+    /// </summary>
     private static readonly SemaphoreSlim TransformTurn = new(1);
 
     private readonly MachineView machine = runtime.View;

@@ -53,7 +53,9 @@ internal sealed class Commander(StationService station, GuideMemory shared, Sess
             await AskAgainAsync(machine).ConfigureAwait(false);
     }
 
-    /// <summary>Sends typed readings. A refusal is a doubt if the same readings would be taken once confirmed.</summary>
+    /// <summary>
+    /// Sends typed readings. A refusal is a doubt if the same readings would be taken once confirmed.
+    /// </summary>
     public async Task<(string? Refusal, bool IsDoubt)> SendReadingsAsync(
         MachineView machine,
         string verb,

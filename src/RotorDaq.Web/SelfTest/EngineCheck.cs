@@ -5,7 +5,9 @@ using RotorDaq.Station.Machines;
 
 namespace RotorDaq.Web.SelfTest;
 
-/// <summary>An engine's status at the start and the end of some seconds. Either is null if the station had none.</summary>
+/// <summary>
+/// An engine's status at the start and the end of some seconds. Either is null if the station had none.
+/// </summary>
 /// <param name="CamProblem">What was wrong with the cam in those seconds alone.</param>
 internal sealed record WatchedEngine(EngineStatus? Before, EngineStatus? After, bool HasCam, string? CamProblem);
 
@@ -73,7 +75,8 @@ internal static class EngineCheck
     }
 
     /// <summary>
-    /// The station looks at the cam while it finds the cycle, and does not miss it afterwards. So it is looked for anew.
+    /// The station looks at the cam while it finds the cycle, and does not miss it afterwards. So it is looked for
+    /// anew.
     /// </summary>
     public static string? FindCamProblem(MachineSetup setup, SampleClip clip)
     {

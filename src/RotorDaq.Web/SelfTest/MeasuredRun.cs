@@ -9,7 +9,9 @@ namespace RotorDaq.Web.SelfTest;
 /// <param name="Reading">Null when the mark gave no turns. <paramref name="MarkProblem"/> then says why.</param>
 internal sealed record MeasuredRun(MeasurementPlan Plan, Reading? Reading, string? MarkProblem)
 {
-    /// <summary>The mean width of the mark's pulse. Null where the mark is timed, since its samples are only drawn.</summary>
+    /// <summary>
+    /// The mean width of the mark's pulse. Null where the mark is timed, since its samples are only drawn.
+    /// </summary>
     public double? PulseSamples { get; init; }
 
     /// <param name="fromBoard">Whether the source is a board, which times its digital inputs.</param>

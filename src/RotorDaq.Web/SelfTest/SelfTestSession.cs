@@ -19,7 +19,9 @@ internal sealed class SelfTestSession
     private const double LongestRunSeconds = 30;
     private const int TurnsInRun = 30;
 
-    /// <summary>A rotor counts as stopped under this share of its speed, since a pickup cannot see a standstill.</summary>
+    /// <summary>
+    /// A rotor counts as stopped under this share of its speed, since a pickup cannot see a standstill.
+    /// </summary>
     private const double StoppedShare = 0.2;
 
     /// <summary>How long samples may take beyond twice their own length. A gap makes a recording begin again.</summary>

@@ -1,6 +1,8 @@
 namespace RotorDaq.Web.SelfTest;
 
-/// <summary>Compares the measured speed with one that the user knows. Nothing else shows two even pulses a turn.</summary>
+/// <summary>
+/// Compares the measured speed with one that the user knows. Nothing else shows two even pulses a turn.
+/// </summary>
 internal static class SpeedCheck
 {
     /// <summary>A small induction motor without load runs up to this share above its nameplate's speed.</summary>

@@ -5,7 +5,9 @@ using RotorDaq.Station.Machines;
 
 namespace RotorDaq.Web.SelfTest;
 
-/// <summary>Whether taps on one sensor of a stopped machine show on that sensor's input, and most clearly there.</summary>
+/// <summary>
+/// Whether taps on one sensor of a stopped machine show on that sensor's input, and most clearly there.
+/// </summary>
 internal static class TapCheck
 {
     public const double Seconds = 6;
@@ -23,7 +25,9 @@ internal static class TapCheck
     /// <summary>One knock may be chance, such as a door.</summary>
     private const int FewestTaps = 2;
 
-    /// <summary>The frame carries a tap to the other sensors. The tapped one must show this many times as much.</summary>
+    /// <summary>
+    /// The frame carries a tap to the other sensors. The tapped one must show this many times as much.
+    /// </summary>
     private const double ClearlyStronger = 1.5;
 
     private const string AboutLooseWires = "An input with a loose wire can copy the input beside it.";

@@ -9,7 +9,9 @@ namespace RotorDaq.Web.SelfTest;
 /// <param name="Movement">The RMS about that mean.</param>
 internal sealed record RestLevel(double Mean, double Movement, bool AtLimit);
 
-/// <summary>Checks a sensitivity against gravity: an accelerometer that passes DC changes by 2 g when turned over.</summary>
+/// <summary>
+/// Checks a sensitivity against gravity: an accelerometer that passes DC changes by 2 g when turned over.
+/// </summary>
 internal static class TurnOverCheck
 {
     public const double Seconds = 1;

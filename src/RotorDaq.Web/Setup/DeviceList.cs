@@ -17,7 +17,9 @@ internal static class DeviceList
     public static bool IsPresent(string port) =>
         TcpLink.IsAddress(port) || File.Exists(port) || SerialSource.ListPorts().Contains(port);
 
-    /// <summary>Linux lists these whether or not anything is plugged in. A Raspberry Pi's may serve its Bluetooth.</summary>
+    /// <summary>
+    /// Linux lists these whether or not anything is plugged in. A Raspberry Pi's may serve its Bluetooth.
+    /// </summary>
     public static bool IsBuiltIn(string port) =>
         port.StartsWith("/dev/ttyS", StringComparison.Ordinal)
         || port.StartsWith("/dev/ttyAMA", StringComparison.Ordinal);

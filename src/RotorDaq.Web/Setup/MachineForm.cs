@@ -9,7 +9,9 @@ namespace RotorDaq.Web.Setup;
 /// <param name="namesStation">False when the station exists already.</param>
 internal sealed class MachineForm(bool namesStation = true)
 {
-    /// <summary>A quiet input of a coarse converter flickers by a few counts, and some flickers come evenly by chance.</summary>
+    /// <summary>
+    /// A quiet input of a coarse converter flickers by a few counts, and some flickers come evenly by chance.
+    /// </summary>
     private const int LeastPulseCounts = 10;
 
     private readonly Field station = InputForm.NameField(Field.NoKey, "Station name").WithValue("shop");
@@ -32,7 +34,9 @@ internal sealed class MachineForm(bool namesStation = true)
 
     private InputForm? Mark => Inputs.FirstOrDefault(input => input.Role == InputRole.Mark);
 
-    /// <summary>The speed that an input would give as the mark. Null unless its pulses are even and large enough.</summary>
+    /// <summary>
+    /// The speed that an input would give as the mark. Null unless its pulses are even and large enough.
+    /// </summary>
     public static double? PulseRpm(ProbedInput? input)
     {
         if (input is not { Rpm: { } pulsesPerMinute, Samples: [_, ..] samples })

@@ -6,7 +6,9 @@ using RotorDaq.Simulators.Devices;
 
 namespace RotorDaq.Benchmarks.Plant;
 
-/// <summary>Ten seconds of 16-bit channels and a mark that repeat without a seam, as a file or as frames on pseudo-terminals.</summary>
+/// <summary>
+/// Ten seconds of 16-bit channels and a mark that repeat without a seam, as a file or as frames on pseudo-terminals.
+/// </summary>
 internal sealed class Feed(int channels, int rate) : IDisposable
 {
     public const double Hz = 24.7;

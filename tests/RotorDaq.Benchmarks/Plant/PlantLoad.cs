@@ -24,7 +24,9 @@ internal static class PlantLoad
         "500-serial",
     ];
 
-    /// <param name="loads">Each is a number of machines and a source, like 100-serial. None runs the usual ones.</param>
+    /// <param name="loads">
+    /// Each is a number of machines and a source, like 100-serial. None runs the usual ones.
+    /// </param>
     public static async Task RunAsync(string program, string[] loads)
     {
         Console.WriteLine(
@@ -138,8 +140,9 @@ internal static class PlantLoad
     }
 
     /// <summary>
-    /// A reading's own stamp cannot show how long its samples waited to be read. But readings end every half second of the
-    /// sample clock, so each is later than the earliest on that grid by its extra delay. After a gap, only the stamp is left.
+    /// A reading's own stamp cannot show how long its samples waited to be read. But readings end every half second of
+    /// the sample clock, so each is later than the earliest on that grid by its extra delay. After a gap, only the
+    /// stamp is left.
     /// </summary>
     private static IEnumerable<double> Delays(IEnumerable<(string Topic, long At, string Text)> series, bool hasGaps)
     {

@@ -200,7 +200,10 @@ public class BlunderTests
                 .Kind
         );
 
-    /// <summary>Measured by xynta (two-plane-field-balancing, CC BY 4.0), with trial masses taken as 100 and the computed weights as fitted.</summary>
+    /// <summary>
+    /// Measured by xynta (two-plane-field-balancing, CC BY 4.0), with trial masses taken as 100 and the computed
+    /// weights as fitted.
+    /// </summary>
     [Theory]
     [InlineData(
         "| 1.46@219.16 17.5@117.35; A=100@0 | 2.2@195.04 10.8@112.22; B=100@0 | 3.32@249.92 15.6@136.13; A=172.2@20.8 B=115.1@275.5 | 2.32@136.53 2.11@172.66",

@@ -33,7 +33,9 @@ internal sealed class NetworkDevice : IDisposable
 
     public string Port { get; }
 
-    /// <summary>From now on it sends these bytes again and again, as a board would that is restarted at their end.</summary>
+    /// <summary>
+    /// From now on it sends these bytes again and again, as a board would that is restarted at their end.
+    /// </summary>
     public void Play(byte[] recorded, double seconds) => exchange = Repeat(recorded, seconds);
 
     public void HangUp() => hangUp = true;

@@ -263,7 +263,9 @@ public sealed class SelfTestTests
             mark: index => index % 160 < samples ? height : 0
         );
 
-    /// <summary>Two ADXL335 on a 10-bit converter, with half a count of noise. The signals are volts against seconds.</summary>
+    /// <summary>
+    /// Two ADXL335 on a 10-bit converter, with half a count of noise. The signals are volts against seconds.
+    /// </summary>
     private static PlannedClip Uno(Func<double, double> a0, Func<double, double> a1, Func<int, double>? mark = null)
     {
         InputInfo Analog(string name) => new(name, "V") { Rails = (0, 1023 * Count), Resolution = Count };

@@ -3,7 +3,9 @@ using RotorDaq.Signals;
 
 namespace RotorDaq.Acquisition.Files.Arrays;
 
-/// <summary>A binary file that keeps each signal as an array. Those that belong together are read side by side.</summary>
+/// <summary>
+/// A binary file that keeps each signal as an array. Those that belong together are read side by side.
+/// </summary>
 internal sealed class ArrayFile : IRowFile
 {
     private const int RowsAtOnce = 1024;

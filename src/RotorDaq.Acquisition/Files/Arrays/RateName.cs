@@ -8,7 +8,9 @@ namespace RotorDaq.Acquisition.Files.Arrays;
 /// <param name="IsClear">False if it may well be something else.</param>
 internal sealed partial record RateName(NamedNumber Number, double Rate, string Subject, bool IsClear)
 {
-    /// <summary>Below this, "fs" may be the shaft's or the supply's frequency, and "dt" may be in milliseconds.</summary>
+    /// <summary>
+    /// Below this, "fs" may be the shaft's or the supply's frequency, and "dt" may be in milliseconds.
+    /// </summary>
     private const double LowestClearRate = 100;
 
     public string Name => Number.Path[^1];

@@ -200,7 +200,9 @@ internal sealed class MatVariables
         }
     }
 
-    /// <summary>A struct with one signal may give its unit. If the field is only called "data", also its name.</summary>
+    /// <summary>
+    /// A struct with one signal may give its unit. If the field is only called "data", also its name.
+    /// </summary>
     private void Label(Dictionary<string, string> texts)
     {
         InputInfo input = signals[^1].Input;

@@ -19,8 +19,8 @@ internal sealed class Workbook
     private const long MostHeldBytes = 64 << 20;
 
     /// <summary>
-    /// Real sheets pack to no less than about a thirtieth. A large part that packs far better could be one endless cell,
-    /// which the library would hold in memory.
+    /// Real sheets pack to no less than about a thirtieth. A large part that packs far better could be one endless
+    /// cell, which the library would hold in memory.
     /// </summary>
     private const long MostPacking = 200;
     private const long SmallPartBytes = 8 << 20;
@@ -229,7 +229,9 @@ internal sealed class Workbook
 
     private string[]? ReadRow() => NextRow() ? [.. Enumerable.Range(0, reader.FieldCount).Select(Cell)] : null;
 
-    /// <summary>A number has all its digits, whatever the sheet shows. An error such as #N/A is an empty cell.</summary>
+    /// <summary>
+    /// A number has all its digits, whatever the sheet shows. An error such as #N/A is an empty cell.
+    /// </summary>
     private string Cell(int column)
     {
         switch (reader.GetValue(column))

@@ -75,7 +75,9 @@ internal sealed class TdmsObject(string[] names)
         lengthAtLastStart = Length;
     }
 
-    /// <summary>Segments that are alike and evenly spaced become one run, so that a long log takes little memory.</summary>
+    /// <summary>
+    /// Segments that are alike and evenly spaced become one run, so that a long log takes little memory.
+    /// </summary>
     /// <returns>Whether it took a new run.</returns>
     public bool Add(NumberRun run)
     {

@@ -5,8 +5,8 @@ using RotorDaq.Signals;
 namespace RotorDaq.Acquisition.Serial.Board;
 
 /// <summary>
-/// Decodes a board that describes itself and times its edges. Its inputs are the analog ones in volts, and then the timed
-/// ones, drawn from 0 to 1. Each block also carries their exact edges.
+/// Decodes a board that describes itself and times its edges. Its inputs are the analog ones in volts, and then the
+/// timed ones, drawn from 0 to 1. Each block also carries their exact edges.
 /// </summary>
 internal sealed class BoardDecoder : SerialDecoder
 {

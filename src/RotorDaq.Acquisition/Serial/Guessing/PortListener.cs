@@ -28,7 +28,9 @@ internal sealed record PortProposal(int Baud, StreamGuess Stream, double Measure
     }
 }
 
-/// <summary>Finds out what a device sends by listening alone. Nothing is written to it. It blocks for seconds.</summary>
+/// <summary>
+/// Finds out what a device sends by listening alone. Nothing is written to it. It blocks for seconds.
+/// </summary>
 /// <param name="trySetBaud">False when the port lacks that rate.</param>
 internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud, TimeProvider time)
 {
@@ -43,7 +45,9 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
     /// <summary>Bytes that come this much faster than the baud rate allows show that it does not matter.</summary>
     private const double Overrun = 1.1;
 
-    /// <summary>Likeliest first. 1200 is left out, because it sends many Arduino boards into their bootloader.</summary>
+    /// <summary>
+    /// Likeliest first. 1200 is left out, because it sends many Arduino boards into their bootloader.
+    /// </summary>
     private static readonly int[] Bauds =
     [
         115200,
@@ -69,7 +73,9 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
         return Of(link).Listen(cancellation);
     }
 
-    /// <summary>Null unless a board describes itself at its usual baud rate. A port that cannot be opened has none.</summary>
+    /// <summary>
+    /// Null unless a board describes itself at its usual baud rate. A port that cannot be opened has none.
+    /// </summary>
     public static PortProposal? FindBoard(string port, CancellationToken cancellation)
     {
         try
@@ -84,8 +90,8 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
     }
 
     /// <summary>
-    /// A DATAQ instrument is silent until it is asked. This sends "stop" and "info 1", so it is only for a port that the
-    /// user says is one.
+    /// A DATAQ instrument is silent until it is asked. This sends "stop" and "info 1", so it is only for a port that
+    /// the user says is one.
     /// </summary>
     /// <returns>Such as DI-2108.</returns>
     /// <exception cref="IOException">The port cannot be opened, or no supported instrument answers.</exception>

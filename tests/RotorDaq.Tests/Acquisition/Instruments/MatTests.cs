@@ -4,7 +4,9 @@ namespace RotorDaq.Tests.Acquisition.Instruments;
 
 public sealed class MatTests : InstrumentTests
 {
-    /// <summary>By SciPy's savemat, compressed: run.sr = 500, run.rate = 24.7, and run.data as two rows of int16.</summary>
+    /// <summary>
+    /// By SciPy's savemat, compressed: run.sr = 500, run.rate = 24.7, and run.data as two rows of int16.
+    /// </summary>
     private const string FromSciPy =
         "TUFUTEFCIDUuMCBNQVQtZmlsZSBQbGF0Zm9ybTogcG9zaXgsIENyZWF0ZWQgb246IFRodSBEZWMgMjQgMTU6Mzg6MTIgMjAyNgAA"
         + "AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABSU0PAAAAcAAAAHic42NgYBBgZGBgA9Ic"

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace RotorDaq.Tests.Acquisition.Instruments;
 
-/// <summary>Writes level 5 MAT-files as MATLAB does: short elements share their tag, and each variable is packed alone.</summary>
+/// <summary>
+/// Writes level 5 MAT-files as MATLAB does: short elements share their tag, and each variable is packed alone.
+/// </summary>
 internal sealed class MatWriter(bool bigEndian = false, bool compressed = false)
 {
     private readonly FieldWriter fields = new(bigEndian);

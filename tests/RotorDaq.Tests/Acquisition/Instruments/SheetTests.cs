@@ -11,7 +11,9 @@ public sealed class SheetTests : InstrumentTests
     private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
     private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-    /// <summary>By xlwt, then gzip: the sheet Run, with "Time (ms)" from 0 to 7 and "de (mm/s)" as (i mod 4) / 8.</summary>
+    /// <summary>
+    /// By xlwt, then gzip: the sheet Run, with "Time (ms)" from 0 to 7 and "de (mm/s)" as (i mod 4) / 8.
+    /// </summary>
     private const string FromXlwt =
         "H4sIAGQ8LWsC/+1YTWgTQRT+ZneTbGKbJjEtNEIIBWtTCyJevLSrgvZkqUVQRNDWBCltUkn1oAet1hwFwZPipdCLl6oXf1BBPXkQ"
         + "KnpQBCHRoydBwUOb9c3LbE3SPTRQi8p+y755++a9b152Zl52981itDR3P1FGAwago2IH4a+xCTqDzkUE1G/bUnVak07bwz+FoEkT"
