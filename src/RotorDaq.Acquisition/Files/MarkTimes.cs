@@ -12,12 +12,16 @@ internal static class MarkTimes
     private const int MostMarks = 5_000_000;
     private const string Units = "Head the column with its unit, like 'time (s)', 'time (ms)' or 'sample'.";
 
-    private static readonly string[] SampleWords = ["sample", "samples", "index"];
+    private static readonly string[] SampleWords = ["sample", "samples"];
 
     /// <summary>Each mark's place among the recording's samples, counted from its first.</summary>
     /// <exception cref="InputException">The file is no such table, or its times do not fit the recording.</exception>
     public static double[] Read(string path, Recording recording) => InputException.At(path, () =>
         {
+            Require.That(
+                !Recording.HoldsSamples(Recording.ReadHead(path)),
+                "The marks' times are read from text or Excel only. Save them as a CSV file with one column."
+            );
             using SheetText text = SheetText.Open(path, new RecordingOptions { TimeUnit = "none" });
             text.RequireOnlyTable();
             var table = new TextFile(text.Path, Recording.ReadHead(text.Path), text.Options);
@@ -26,6 +30,7 @@ internal static class MarkTimes
                 $"This table has {table.Inputs.Count} columns. Keep only the column with the time of each mark."
             );
             double[] places = PlacesOf(ReadColumn(table), table.Inputs[0], recording);
+            RequireEven(places);
             RequireFit(places, recording);
             return places;
         });
@@ -72,13 +77,38 @@ internal static class MarkTimes
     private static void RequireFit(double[] places, Recording recording)
     {
         const double LeastShared = 0.5;
+        const double ShiftTurns = 2;
         double shared = Math.Min(places[^1], recording.Length) - Math.Max(places[0], 0);
-        double rate = recording.Info.Rate;
+
+        // Marks may run on, or stop with the shaft. But too many at one end and too few at the other are shifted.
+        double slack = ShiftTurns * (places[^1] - places[0]) / (places.Length - 1);
+        double lateStart = places[0];
+        double lateEnd = places[^1] - recording.Length;
+        bool isShifted = Math.Min(lateStart, lateEnd) > slack || Math.Max(lateStart, lateEnd) < -slack;
+        string Seconds(double samples) => Prose.Number(samples / recording.Info.Rate);
         Require.That(
-            shared >= LeastShared * Math.Max(places[^1] - places[0], recording.Length),
-            $"Counted from the recording's first sample, the marks run from {Prose.Number(places[0] / rate)} to "
-                + $"{Prose.Number(places[^1] / rate)} s, but the recording lasts {Prose.Number(recording.Length / rate)} s. "
+            !isShifted && shared >= LeastShared * Math.Max(places[^1] - places[0], recording.Length),
+            $"Counted from the recording's first sample, the marks run from {Seconds(places[0])} to "
+                + $"{Seconds(places[^1])} s, but the recording lasts {Seconds(recording.Length)} s. "
                 + $"Both files must cover the same time, on the same clock. {Units}"
+        );
+    }
+
+    /// <summary>A list of both edges of a tape has long and short steps in turn, and no way to tell which edge leads.</summary>
+    private static void RequireEven(double[] places)
+    {
+        const double EvenRatio = 1.2;
+        const double MostUnevenShare = 0.5;
+        int uneven = 0;
+        for (int mark = 2; mark < places.Length; mark++)
+        {
+            double ratio = (places[mark] - places[mark - 1]) / (places[mark - 1] - places[mark - 2]);
+            uneven += Math.Max(ratio, 1 / ratio) > EvenRatio ? 1 : 0;
+        }
+
+        Require.That(
+            uneven <= MostUnevenShare * (places.Length - 2),
+            "The steps between these times are uneven. List one time for each turn: only the tape's leading edge."
         );
     }
 }

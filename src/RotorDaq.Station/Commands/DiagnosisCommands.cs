@@ -72,7 +72,7 @@ internal sealed class DiagnosisCommands(
         Require.Positive(asked.Rpm, "rpm");
         Require.That(
             !diagnoses.MarkShowsTurning,
-            "The shaft is turning. Stop the machine and isolate it before you strike it."
+            "The shaft is turning. Switch the machine off and lock it before you strike it."
         );
         double? rpm = asked.Rpm ?? diagnoses.LastRunning?.Diagnosis.Rpm ?? machine.Setup.Settings.Rpm;
         Task<PlannedClip> Record(CancellationToken limit) => machine.Clips.RecordAsync(asked.Seconds, limit);

@@ -9,6 +9,7 @@ namespace RotorDaq.Web.Configuration;
 /// <summary>A machine's entry in the station's file, as fields. Keys without a field stay as they are.</summary>
 internal sealed class MachineSettingsForm
 {
+    private readonly bool isBoard;
     private readonly Field name = InputForm.NameField("name", "Machine name");
     private readonly Field rpm = Field
         .Number("rpm", "Running speed (rpm)", 1, 1e7)
@@ -27,6 +28,7 @@ internal sealed class MachineSettingsForm
     )
     {
         this.units = units;
+        isBoard = running.Source.DescribesItself;
         IsTyped = TypedMachineForm.IsTyped(written["source"]);
         own = new ObjectForm(written, [name, rpm, .. PartFields]);
         mark = new ObjectForm(written["mark"], markInput);
@@ -36,7 +38,11 @@ internal sealed class MachineSettingsForm
             .. ObjectForm
                 .ListIn(written, "channels")
                 .Select(
-                    (channel, i) => new SensorForm(channel, running.ChannelSeries.ElementAtOrDefault(i), IsTyped, units)
+                    (channel, i) =>
+                        new SensorForm(channel, running.ChannelSeries.ElementAtOrDefault(i), IsTyped, units)
+                        {
+                            GetsVolts = isBoard,
+                        }
                 ),
         ];
         Bearings = [.. ObjectForm.ListIn(written, "bearings").Select(BearingForm)];
@@ -81,7 +87,7 @@ internal sealed class MachineSettingsForm
             channel = new JsonObject { ["input"] = highest + 1, ["unit"] = last.Read()["unit"]?.DeepClone() };
         }
 
-        Sensors.Add(new SensorForm(channel, series: null, IsTyped, units));
+        Sensors.Add(new SensorForm(channel, series: null, IsTyped, units) { GetsVolts = isBoard });
     }
 
     public void AddBearing() => Bearings.Add(BearingForm(null));

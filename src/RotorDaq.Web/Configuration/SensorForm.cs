@@ -56,6 +56,9 @@ internal sealed class SensorForm
 
     public AlarmForms Alarms { get; }
 
+    /// <summary>Whether its source states its own volts, so that no converter is asked for.</summary>
+    public bool GetsVolts { get; init; }
+
     /// <summary>A field is left out only while it is empty.</summary>
     public Field[] Fields
     {
@@ -63,7 +66,7 @@ internal sealed class SensorForm
         {
             if (isTyped)
                 return [name, unit, amplitude, iso];
-            bool showsVolts = sensitivity.IsFilledIn || volts.IsFilledIn;
+            bool showsVolts = (sensitivity.IsFilledIn && !GetsVolts) || volts.IsFilledIn;
             bool showsScale = !sensitivity.IsFilledIn || scale.IsFilledIn || unit.IsFilledIn;
             Field[] ofVolts = showsVolts ? [converter.Choice, volts] : [];
             Field[] ofScale = showsScale ? [scale, unit] : [];

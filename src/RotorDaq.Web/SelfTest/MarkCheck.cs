@@ -13,6 +13,9 @@ internal static class MarkCheck
     /// <summary>The response time of a cheap optical pickup.</summary>
     private const double SlowPickupSeconds = 200e-6;
 
+    /// <summary>A cheap pickup's spot of light.</summary>
+    private const double SmallestSpotMm = 3;
+
     private static readonly string[] MarkWarnings =
     [
         "markFaults",
@@ -72,10 +75,12 @@ internal static class MarkCheck
         double shareOfTurn = tape / (Math.PI * across);
         if (shareOfTurn >= 0.5)
             return WidthStep.Fail("The tape goes half way round the shaft, or more. Check both figures, or cut it.");
-        if (shareOfTurn >= ShareOfTurn(SlowPickupSeconds))
+        if (shareOfTurn >= ShareOfTurn(SlowPickupSeconds) && tape >= SmallestSpotMm)
             return WidthStep.Pass($"{least} Your tape is {units.Length().TextAsTyped(tape)}.");
         return shareOfTurn >= ShareOfTurn(LeastTimedSeconds)
-            ? WidthStep.CannotTell($"{least} Your tape is narrower. Use wider tape, unless your pickup is a fast one.")
+            ? WidthStep.CannotTell(
+                $"{least} Your tape is narrower. Use wider tape, unless your pickup is a fast one with a fine spot."
+            )
             : WidthStep.Fail($"The tape passes too quickly for the board. {least}");
     }
 }

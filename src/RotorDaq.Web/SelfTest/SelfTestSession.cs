@@ -142,7 +142,7 @@ internal sealed class SelfTestSession
     private void RequireStopped() =>
         Require.That(
             machine.Plan.Mark is null || view.Reading?.Rpm is null,
-            "The rotor is turning. Stop it and isolate it before you touch a sensor."
+            "The rotor is turning. Switch it off and lock it before you touch a sensor."
         );
 
     private async Task RunAsync(Activity started, Func<Task<Measurements>> measure)

@@ -47,8 +47,8 @@ internal static class VectorCheck
         if (uncertainty >= MostUncertainty * amplitude)
         {
             return step.CannotTell(
-                $"{found}, which is too near the noise. Either the rotor is well balanced, or the sensor does not "
-                    + "feel it. Check that the sensor is tight and points at the shaft."
+                $"{found}, which is too near the noise. Either the rotor is too smooth for this sensor and converter, "
+                    + "or the sensor does not feel it. Check that the sensor is tight and points at the shaft."
             );
         }
 

@@ -160,6 +160,18 @@ public class BoardTests
         Mentions(Assert.Throws<IOException>(() => SerialDecoder.For(Board).Decode(frame)).Message, words);
     }
 
+    [Theory]
+    [InlineData(0, "no description")]
+    [InlineData(1, "wrong CRC")]
+    public void A_ported_firmware_is_told_what_is_wrong(byte crcError, string words)
+    {
+        SerialDecoder decoder = SerialDecoder.For(Board);
+        foreach (byte[] frame in Stream(3000, Pulses(3000, activeLow: false, (0, 0.1)), seconds: 0.1).Skip(1))
+            decoder.Decode([.. frame[..^1], (byte)(frame[^1] ^ crcError)]);
+
+        Mentions(decoder.Advice, words);
+    }
+
     [Fact]
     public void A_board_that_comes_back_with_other_inputs_is_not_read_as_the_old_one()
     {

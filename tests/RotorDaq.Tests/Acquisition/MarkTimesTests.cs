@@ -37,6 +37,8 @@ public sealed class MarkTimesTests : IDisposable
     [InlineData("", 1000, 0, "the recording lasts 2")]
     [InlineData("time (ms)\n", 1, 0, "the recording lasts 2")]
     [InlineData("", 1, 3600, "same clock")]
+    [InlineData("", 1, Start, "same clock")]
+    [InlineData("index\n", Rate, Start, "'sample'")]
     [InlineData("time (V)\n", 1, 0, "no unit of time")]
     [InlineData("0.5\n", 1, 0, "Line 2")]
     public async Task Times_that_cannot_be_the_recordings_are_refused(
@@ -53,6 +55,18 @@ public sealed class MarkTimesTests : IDisposable
 
         Assert.Equal(2, outcome.Status);
         Mentions(outcome.Error, "marks.txt", words);
+    }
+
+    [Fact]
+    public async Task Both_edges_of_a_tape_are_refused()
+    {
+        Record("a", At(3, 70));
+        IEnumerable<double> times = Enumerable
+            .Range(-5, 49)
+            .SelectMany(turn => (double[])[turn / Hz, (turn + 0.1) / Hz]);
+        folder.Write("marks.txt", string.Concat(times.Select(time => Invariant($"{time:F6}\n"))));
+
+        Mentions((await Analyse()).Error, "marks.txt", "leading edge");
     }
 
     [Fact]

@@ -71,7 +71,7 @@ public class LiveDiagnosisTests
         const string Frame = """{ "naturalModes": [{ "hz": 27, "damping": 0.04 }], "noise": 0.02 }""";
         await using Bench bench = await Bench.Start(rig: Frame, speedUp: 4);
         Near(1480, (await bench.Send("diagnose"))["diagnosis"]!["rpm"].Number(), 0.005);
-        await bench.Refuses("bump", "", "Stop the machine");
+        await bench.Refuses("bump", "", "Switch the machine off");
         await bench.Send("rig", """ "rpm": 0 """);
         await Until(() => bench.Readings.Last().Rpm is null);
         await bench.Send("rig", """ "blows": 20 """);

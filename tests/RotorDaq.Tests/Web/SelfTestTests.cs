@@ -145,6 +145,7 @@ public sealed class SelfTestTests
     [Theory]
     [InlineData(null, Outcome.CannotTell, "0.79 mm")]
     [InlineData(5.0, Outcome.Passed, "0.79 mm")]
+    [InlineData(1.0, Outcome.CannotTell, "fine spot")]
     [InlineData(0.5, Outcome.CannotTell, "fast one")]
     [InlineData(0.05, Outcome.Failed, "too quickly")]
     [InlineData(100.0, Outcome.Failed, "half way")]

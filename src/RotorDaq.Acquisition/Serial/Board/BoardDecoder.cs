@@ -10,6 +10,9 @@ namespace RotorDaq.Acquisition.Serial.Board;
 /// </summary>
 internal sealed class BoardDecoder : SerialDecoder
 {
+    /// <summary>Fewer may be other bytes that look like a frame by chance.</summary>
+    private const int FewestDamagedFrames = 5;
+
     private readonly BoardFrames frames;
     private readonly double? givenRate;
     private readonly Queue<PlacedEdge> exact = [];
@@ -26,6 +29,7 @@ internal sealed class BoardDecoder : SerialDecoder
     /// <summary>A board that has restarted may have other inputs, so its data waits for its description.</summary>
     private bool descriptionHolds;
     private bool isNewlyDescribed;
+    private bool hasSentData;
 
     public BoardDecoder(SerialSettings settings)
         : this(settings, settings.Rate > 0 ? settings.Rate : null) { }
@@ -46,8 +50,19 @@ internal sealed class BoardDecoder : SerialDecoder
 
     public override bool IsDescribed => Description is not null;
 
-    public override string Advice =>
-        "Upload RotorDaq's firmware to the board. For another device, give its protocol in the settings.";
+    public override string Advice
+    {
+        get
+        {
+            if (Description is not null)
+                return "The board's data frames do not agree with its description. Correct its firmware.";
+            if (hasSentData)
+                return "The board sends data, but no description. Correct its firmware.";
+            return frames.Damaged >= FewestDamagedFrames
+                ? "The board's frames have a wrong CRC. Check the cable, and the CRC in its firmware."
+                : "Upload RotorDaq's firmware to the board. For another device, give its protocol in the settings.";
+        }
+    }
 
     public override void Decode(ReadOnlySpan<byte> bytes) => frames.Add(bytes);
 
@@ -70,6 +85,7 @@ internal sealed class BoardDecoder : SerialDecoder
 
     private void OnFrame(byte kind, ReadOnlySpan<byte> payload)
     {
+        hasSentData |= kind == BoardFrames.Data;
         if (kind == BoardFrames.Description)
             OnDescription(payload);
         else if (kind == BoardFrames.Data && descriptionHolds && Description is not null)

@@ -21,6 +21,9 @@ internal sealed class BoardFrames(BoardFrameHandler onFrame)
 
     private readonly List<byte> held = [];
 
+    /// <summary>How many frames had a wrong CRC.</summary>
+    public long Damaged { get; private set; }
+
     private static ReadOnlySpan<byte> Sync => "RD"u8;
 
     /// <summary>Whether they hold a whole frame.</summary>
@@ -61,6 +64,7 @@ internal sealed class BoardFrames(BoardFrameHandler onFrame)
             }
             else
             {
+                Damaged += plausible && rest[2] is Description or Data ? 1 : 0;
                 rest = rest[1..];
             }
         }

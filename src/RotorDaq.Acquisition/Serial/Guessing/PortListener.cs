@@ -121,7 +121,7 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
             byte[] trial = Record(spoke ? TrialSeconds : ISerialLink.ReadSeconds, cancellation).Bytes;
             spoke |= trial.Length > 0;
             if (BoardFrames.AreIn(trial) && AwaitBoard(baud, cancellation) is { } board)
-                return board;
+                return AtUsualBaud(board, cancellation) ?? board;
             if (StreamGuess.Of(trial) is null)
                 continue;
             Heard heard = Record(RateSeconds, cancellation);
@@ -161,6 +161,13 @@ internal sealed class PortListener(ISerialLink link, Func<int, bool> trySetBaud,
     /// <summary>Over the network a baud rate means nothing, so only the first is tried.</summary>
     private static PortListener Of(ISerialLink link) =>
         new(link, link is SerialPortLink port ? port.TrySetBaud : baud => baud == Bauds[0], TimeProvider.System);
+
+    /// <summary>A port with native USB works at any baud rate. Its settings should then suit an Uno too.</summary>
+    private PortProposal? AtUsualBaud(PortProposal found, CancellationToken cancellation)
+    {
+        const int Usual = BoardDescription.UsualBaud;
+        return found.Baud != Usual && trySetBaud(Usual) ? AwaitBoard(Usual, cancellation) : null;
+    }
 
     private PortProposal? AwaitBoard(int baud, CancellationToken cancellation)
     {
