@@ -16,13 +16,17 @@ internal static partial class SharedBeat
     private const int AbsoluteTime = 1;
     private const int Interrupted = 4;
 
+    /// <summary>The number of the latest beat.</summary>
+    public static long Count => Stopwatch.GetTimestamp() / Period;
+
+    private static long Period => Stopwatch.Frequency / PerSecond;
+
     /// <summary>Sleeps until the first beat after so long.</summary>
     public static void Await(TimeSpan atLeast = default)
     {
-        long period = Stopwatch.Frequency / PerSecond;
         long now = Stopwatch.GetTimestamp();
         long earliest = now + (long)(atLeast.TotalSeconds * Stopwatch.Frequency);
-        long beat = (earliest / period + 1) * period;
+        long beat = (earliest / Period + 1) * Period;
         if (!OperatingSystem.IsLinux())
         {
             Thread.Sleep((int)Math.Ceiling(Stopwatch.GetElapsedTime(now, beat).TotalMilliseconds));

@@ -7,8 +7,12 @@ namespace RotorDaq.Station.Machines;
 /// for each. Whatever may wait, such as opening a source or judging its silence, stays on the machine's own thread.
 /// Thread-safe.
 /// </summary>
-internal sealed class SharedReader
+/// <param name="onTooLate">Called while it cannot make up for the beats that it has missed.</param>
+internal sealed class SharedReader(Action onTooLate)
 {
+    /// <summary>A second of beats. No more are made up for, since no device holds that much.</summary>
+    private const int MostOwedBeats = SharedBeat.PerSecond;
+
     private readonly Lock gate = new();
     private Guest[] guests = [];
     private bool running;
@@ -31,9 +35,22 @@ internal sealed class SharedReader
 
     private void Serve()
     {
+        long done = SharedBeat.Count;
         while (Present() is [_, ..] present)
         {
-            SharedBeat.Await();
+            // A port gives little more than one beat's bytes to each read, so missed beats are made up for.
+            long owed = SharedBeat.Count - done;
+            if (owed <= 0)
+                SharedBeat.Await();
+            else
+                Thread.Sleep(1);
+            if (owed > MostOwedBeats)
+            {
+                done += owed - MostOwedBeats;
+                onTooLate();
+            }
+
+            done++;
             foreach (Guest guest in present)
                 Step(guest);
         }

@@ -32,6 +32,7 @@ internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wa
     private readonly TimeProvider time = wallTime ?? TimeProvider.System;
     private readonly Lock gate = new();
 
+    private SharedReader? reader;
     private long usedBytes;
     private long lastDelay;
     private long lastCounted;
@@ -58,7 +59,7 @@ internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wa
 
     public AnalysisThreads Threads { get; } = new();
 
-    public SharedReader Reader { get; } = new();
+    public SharedReader Reader => LazyInitializer.EnsureInitialized(ref reader, () => new SharedReader(NoteDelay));
 
     public long Now => time.GetTimestamp();
 

@@ -20,7 +20,7 @@ internal static class PlantLoad
         "1-serial",
         "100-file",
         "100-serial",
-        "500-file",
+        "300-serial",
         "500-serial",
     ];
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Time.Testing;
+using RotorDaq.Acquisition;
 using RotorDaq.Signals;
 using RotorDaq.Station.Machines;
 
@@ -94,6 +95,23 @@ public class OverloadTests
         Assert.Equal(first, KeptBy(queues[2]));
         goOn.SetResult();
         await queues[0].Ended;
+    }
+
+    [Fact]
+    [Trait("Category", "Long")]
+    public void A_shared_reader_that_cannot_keep_the_beat_says_so()
+    {
+        int lateBeats = 0;
+        var reader = new SharedReader(onTooLate: () => lateBeats++);
+        long began = SharedBeat.Count;
+
+        reader.Repeat(() =>
+        {
+            Thread.Sleep(100);
+            return lateBeats == 0 && SharedBeat.Count - began < 400;
+        });
+
+        Assert.True(lateBeats > 0);
     }
 
     [Fact]
