@@ -88,3 +88,23 @@ window.rotordaq = {
     },
   });
 })();
+
+// Drawings wait while Plotly loads. One whose chart has left the page by then would throw, and stop those after it.
+{
+  const onlyIfPresent = (draw) => ({
+    value: (chart, ...rest) =>
+      typeof chart === "string" && !document.getElementById(chart) ? undefined : draw(chart, ...rest),
+  });
+  let guarded;
+  Object.defineProperty(window, "Plotly", {
+    configurable: true,
+    get: () => guarded,
+    set: (plotly) => {
+      guarded = plotly && Object.create(plotly, {
+        newPlot: onlyIfPresent(plotly.newPlot),
+        react: onlyIfPresent(plotly.react),
+        purge: onlyIfPresent(plotly.purge),
+      });
+    },
+  });
+}
