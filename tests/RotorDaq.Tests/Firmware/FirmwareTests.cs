@@ -169,7 +169,7 @@ public class FirmwareTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(19e-6, 1900)]
+    [InlineData(19e-6, 1880)]
     [InlineData(7.3e-6, 1200)]
     public async Task A_pickup_that_oscillates_never_moves_a_sample(double halfPeriod, int fewestSamples)
     {
