@@ -24,4 +24,7 @@ internal sealed record LearntPulse(PulseShape Shape)
 
     /// <summary>The samples that are spikes, for each mark.</summary>
     public double SpikesPerMark { get; init; }
+
+    /// <summary>Whether it is noise beyond doubt, and not a weak pulse that a longer stretch could prove.</summary>
+    public bool IsPlainNoise { get; init; }
 }

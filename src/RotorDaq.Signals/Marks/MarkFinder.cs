@@ -31,6 +31,11 @@ internal sealed class MarkFinder
     private const int MiddleLookEvery = 4;
     private const int LongLookEvery = 8;
 
+    /// <summary>
+    /// An input rests after being quiet for so many intervals, which hold a long look. So many are then kept.
+    /// </summary>
+    private const int RestingAfter = LongLookEvery + 2;
+
     /// <summary>A wide pulse could be missing from a look of fewer intervals than this.</summary>
     private const int BriefLook = 7;
 
@@ -66,17 +71,22 @@ internal sealed class MarkFinder
     private readonly long longestLook;
     private readonly long learningInterval;
     private readonly long keptUnlocked;
+
+    /// <summary>Null for a recording, where every turn counts and time does not.</summary>
+    private readonly QuietInput? quiet;
     private SpikeFilter filter = new(0);
     private PulseScanner scanner;
     private bool learnt;
     private long nextLearning;
     private long nextMiddleLook;
     private long nextLongLook;
+    private long lastLook;
+    private long lastCheck;
     private double lastPulse;
     private int strays;
 
     /// <param name="spareSamples">
-    /// How many samples may be kept so that a very slow shaft's first turns are not lost.
+    /// How many samples may be kept so that a very slow shaft's first turns are not lost. It is 0 for a live machine.
     /// </param>
     /// <param name="resolution">One count of the converter, or 0 where that is not known.</param>
     public MarkFinder(
@@ -93,6 +103,7 @@ internal sealed class MarkFinder
         longestLook = (long)Math.Clamp(LongestLookSeconds * rate, FewestSamples, MostSamples);
         keptUnlocked = Math.Max(longestLook, (long)Math.Min(SlowChainSeconds * rate, spareSamples));
         learningInterval = longestLook / LongLook;
+        quiet = spareSamples > 0 ? null : new QuietInput(RestingAfter * learningInterval);
     }
 
     public MarkFaults Faults => marks.Faults;
@@ -126,13 +137,14 @@ internal sealed class MarkFinder
     public long OldestNeeded(long end)
     {
         if (!marks.Locked)
-            return end - keptUnlocked;
+            return end - (quiet is { IsResting: true } ? RestingAfter * learningInterval : keptUnlocked);
         return Math.Max(end - MostSamples, (long)(marks.Last - KeptPeriods * marks.Period) - KeptMargin);
     }
 
     public void Restart(long index)
     {
         marks.Restart();
+        quiet?.Wake();
         scanner = new PulseScanner(scanner.Shape, index);
         if (filter.Stages > 0)
             filter = new SpikeFilter(filter.Stages);
@@ -147,14 +159,13 @@ internal sealed class MarkFinder
         {
             PostponeLearning(end, ShortLook * learningInterval);
             learner.Forget();
+            quiet?.Wake();
             marks.ShortestPeriod = 0;
         }
         else if (end >= nextLearning)
         {
             nextLearning = end + learningInterval;
-            long look = NextLook(end);
-            if (!Learn(x, origin, look, whole: false) && look == longestLook && x.Length >= look)
-                FollowSlowPulses(x, origin);
+            Search(x, origin);
         }
     }
 
@@ -172,11 +183,35 @@ internal sealed class MarkFinder
 
     private static Edge EdgeOf(PulseShape shape) => shape.Sign > 0 ? Core.Edge.Rising : Core.Edge.Falling;
 
+    private static ReadOnlySpan<float> Latest(ReadOnlySpan<float> x, long count) =>
+        x[^(int)Math.Min(x.Length, count)..];
+
     private void PostponeLearning(long now, long wait)
     {
         nextLearning = now + wait;
         nextMiddleLook = nextLearning + (MiddleLookEvery - 1) * learningInterval;
         nextLongLook = nextLearning + (LongLookEvery - 1) * learningInterval;
+    }
+
+    private void Search(ReadOnlySpan<float> x, long origin)
+    {
+        long end = origin + x.Length;
+        if (quiet is { IsResting: true } && !quiet.Holds(Latest(x, end - lastCheck)))
+            quiet.Wake();
+        lastCheck = end;
+
+        // While the input rests, each sample is searched once.
+        bool rests = quiet is { IsResting: true };
+        if (rests && end - lastLook < MiddleLook * learningInterval)
+            return;
+        long look = rests ? end - lastLook : NextLook(end);
+        lastLook = end;
+        if (!Learn(x, origin, look, whole: false) && look == longestLook && x.Length >= look)
+            FollowSlowPulses(x, origin);
+        if (learner.WasQuiet)
+            quiet?.NoteQuiet(Latest(x, look), end);
+        else
+            quiet?.Wake();
     }
 
     /// <summary>

@@ -66,6 +66,9 @@ internal sealed class PulseLearner(MarkSettings settings, double rate, float res
     /// <summary>With marks for less than this share of the pulses, the lock was chance.</summary>
     private const double LeastMarkShare = 0.2;
 
+    /// <summary>Pulses that are not clear are noise once this many of them, and over half, were no marks.</summary>
+    private const int MostIrregular = 64;
+
     private const double MainsTolerance = 0.005;
 
     /// <summary>A sine's standard deviation is 0.35 of its range, and a square wave's 0.5.</summary>
@@ -80,6 +83,9 @@ internal sealed class PulseLearner(MarkSettings settings, double rate, float res
     /// <summary>A clear pulse that the last stretch held too few of, as it does when the shaft is very slow.</summary>
     public LearntPulse? Sighted { get; private set; }
 
+    /// <summary>Whether the last stretch held nothing like a pulse.</summary>
+    public bool WasQuiet { get; private set; }
+
     public void Forget() => Problem = MarkProblem.Flat;
 
     /// <param name="sign">
@@ -91,6 +97,7 @@ internal sealed class PulseLearner(MarkSettings settings, double rate, float res
     {
         Sighted = null;
         LearntPulse? best = x.Length < FewestSamples ? null : BestReading(x, filterStages: 0, sign, whole);
+        WasQuiet = best is null;
         if (best is null)
             return null;
 
@@ -101,6 +108,7 @@ internal sealed class PulseLearner(MarkSettings settings, double rate, float res
         if (best.Problem is not { } problem)
             return best;
 
+        WasQuiet = best.IsPlainNoise;
         if (problem > Problem)
             Problem = problem;
         if (problem == MarkProblem.TooFew && best.Pulses > 0 && best.Width >= SpikeWidth)
@@ -131,8 +139,17 @@ internal sealed class PulseLearner(MarkSettings settings, double rate, float res
 
     private static bool IsMains(double hz) => MainsHz.Any(mains => Math.Abs(hz / mains - 1) < MainsTolerance);
 
-    private static bool IsSine(ReadOnlySpan<float> x, float range) =>
-        TensorPrimitives.StdDev(x) < SineDeviation * range;
+    /// <summary>
+    /// What lies beyond the shape's levels is cut off, or a few real pulses would disguise the hum under them.
+    /// </summary>
+    private static bool IsSine(ReadOnlySpan<float> x, PulseShape shape)
+    {
+        using var room = new Scratch(x.Length);
+        Span<float> within = room.Floats;
+        TensorPrimitives.Multiply(x, shape.Sign, within);
+        TensorPrimitives.Clamp(within, shape.Base, shape.Top, within);
+        return TensorPrimitives.StdDev<float>(within) < SineDeviation * (shape.Top - shape.Base);
+    }
 
     /// <summary>The shape after its levels have adapted to the first pulses.</summary>
     private static PulseShape Settled(ReadOnlySpan<float> x, PulseShape shape)
@@ -232,27 +249,34 @@ internal sealed class PulseLearner(MarkSettings settings, double rate, float res
         PulseShape shape = Settled(x, guess.Shape);
         var scanner = new PulseScanner(shape, start: 0);
         double firstMark = double.NaN;
+        double lastMark = double.NaN;
+        (int Count, double Samples) wholePeriods = default;
         void OnMark(double time, bool follows)
         {
             if (double.IsNaN(firstMark))
                 firstMark = time;
+            else if (follows)
+                wholePeriods = (wholePeriods.Count + 1, wholePeriods.Samples + time - lastMark);
+            lastMark = time;
         }
 
+        // Noise can line up by chance for a few periods, but it is neither far above itself nor regular for long.
+        bool clear = shape.Top - shape.Base > ClearOfNoise * noise;
         var marks = new MarkLock(OnMark);
         long pulses = 0;
         double widths = 0;
+        LearntPulse Counted() => guess with { Shape = shape, Pulses = pulses, Width = widths / Math.Max(1, pulses) };
         while (scanner.Next(x, origin: 0, out Pulse pulse))
         {
             marks.Add(pulse);
             widths += pulse.Width;
             pulses++;
+            if (!clear && pulses - marks.Marks > Math.Max(MostIrregular, marks.Marks))
+                return Counted() with { Problem = MarkProblem.Noise, IsPlainNoise = true };
         }
 
         marks.Finish(scanner.UnfinishedEdge, whole);
-        LearntPulse found = guess with { Shape = shape, Pulses = pulses, Width = widths / Math.Max(1, pulses) };
-
-        // Noise can line up by chance for a few periods, but it is neither far above itself nor regular for long.
-        bool clear = shape.Top - shape.Base > ClearOfNoise * noise;
+        LearntPulse found = Counted();
         bool regular = guess.FilterStages == 0 && marks.Marks >= RegularMarks && marks.Marks >= RegularShare * pulses;
         if (!clear && !regular)
             return found with { Problem = MarkProblem.Noise };
@@ -263,7 +287,10 @@ internal sealed class PulseLearner(MarkSettings settings, double rate, float res
         }
 
         double hz = rate * (marks.Marks + marks.Faults.Missed - 1) / (marks.Last - firstMark);
-        if (guess.Symmetric && IsMains(hz) && IsSine(x, guess.Shape.Top - guess.Shape.Base))
+
+        // Real pulses interrupt a hum, and its periods between them are then the only true ones.
+        bool isAtMains = IsMains(hz) || IsMains(rate * wholePeriods.Count / wholePeriods.Samples);
+        if (guess.Symmetric && isAtMains && IsSine(x, guess.Shape))
             return found with { Problem = MarkProblem.Hum };
         if (marks.Width < OneSample && hz > SwitchingHz * settings.PerTurn && rate / hz < SwitchingPeriod)
             return found with { Problem = MarkProblem.Spikes };
