@@ -44,7 +44,8 @@ internal static class Diagnoser
     /// <param name="plan">Its rpm, if it has one, is a nameplate figure.</param>
     public static MachineDiagnosis Diagnose(SampleClip clip, MeasurementPlan plan, DiagnosisOptions options)
     {
-        var examination = new Examination(plan, options, clip.Seconds);
+        using Workspace workspace = Workspace.Borrow();
+        var examination = new Examination(plan, options, clip.Seconds, workspace);
         var turns = new MarkedTurns(clip.Rate);
         Reading reading;
         try
@@ -58,7 +59,6 @@ internal static class Diagnoser
 
         examination.Take(reading, reading.Warnings.Where(warning => !BesideThePoint.Contains(warning.Code)));
         ShaftAngle? marked = turns.LongestSteady();
-        var fourier = new Fourier();
         Channel[] sound = [.. plan.Channels.Where((_, i) => !IsSpoilt(reading.Channels[i]))];
         Channel[] pulses = [.. sound.Where(channel => IsPulses(clip[channel.Input]))];
         foreach (Channel channel in pulses)
@@ -67,7 +67,7 @@ internal static class Diagnoser
         if ((marked?.Hz ?? plan.Rpm / 60) is not { } roughHz)
         {
             foreach (Channel channel in clip.Length < FewestSamples ? [] : sound)
-                examination.Take(channel, Sensor.IndicatorsWithoutSpeed(channel, clip, fourier));
+                examination.Take(channel, Sensor.IndicatorsWithoutSpeed(channel, clip, workspace));
             return examination.Refuse(Doubts.NoSpeed());
         }
 
@@ -79,7 +79,7 @@ internal static class Diagnoser
         if (top.OfVelocity < Examination.FewestOrders)
             return examination.Refuse(Doubts.RateTooLowForSpeed(clip.Rate, Examination.FewestOrders, roughHz));
 
-        Sensor[] sensors = [.. sound.Select(channel => new Sensor(channel, clip, roughHz, top, fourier))];
+        Sensor[] sensors = [.. sound.Select(channel => new Sensor(channel, clip, roughHz, top, workspace))];
         if (sensors.Length == 0)
             return examination.Refuse();
         if (marked is not null)
@@ -103,15 +103,20 @@ internal static class Diagnoser
         float low = TensorPrimitives.Min(samples);
         float high = TensorPrimitives.Max(samples);
         float reach = EndShare * (high - low);
-        int atEnds = 0;
-        foreach (float sample in samples)
-            atEnds += sample < low + reach || sample > high - reach ? 1 : 0;
-        return atEnds > LeastAtEnds * samples.Length;
+        double mostBetween = (1 - LeastAtEnds) * samples.Length;
+        int between = 0;
+        for (int i = 0; i < samples.Length && between < mostBetween; i++)
+            between += samples[i] >= low + reach && samples[i] <= high - reach ? 1 : 0;
+        return between < mostBetween;
     }
 
     private static Reading Read(SampleClip clip, MeasurementPlan plan, MarkedTurns turns)
     {
-        var analysis = new RecordingAnalysis(plan.WithOrders([1]), rpmIsNominal: true) { Observer = turns.Add };
+        var analysis = new RecordingAnalysis(plan.WithOrders([1]), rpmIsNominal: true)
+        {
+            Observer = turns.Add,
+            WantsPeaks = false,
+        };
         foreach (SampleBlock block in clip.Blocks())
             analysis.Add(block);
         return analysis.Finish();
@@ -137,8 +142,9 @@ internal static class Diagnoser
         Trace[] envelopes =
         [
             .. sensors
-                .SelectMany(sensor => sensor.Envelopes?.Traces.Take(2) ?? [])
-                .Select(envelope => envelope.Thinned(3 * SpeedFinder.Harmonics * nominalHz)),
+                .Where(sensor => sensor.ShowsHits)
+                .SelectMany(sensor => sensor.Envelopes(Workspace.None, mostBands: 2).Traces)
+                .Select(envelope => envelope.Thinned(3 * SpeedFinder.Harmonics * nominalHz, Workspace.None)),
         ];
         return new SpeedFinder(nominalHz, vibrations, envelopes, options.Parts.PossibleLineHz).Find();
     }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using RotorDaq.Core;
 using RotorDaq.Diagnosis.Bearings;
 using RotorDaq.Diagnosis.Findings;
@@ -10,7 +11,7 @@ using RotorDaq.Signals.Orders;
 namespace RotorDaq.Diagnosis;
 
 /// <summary>Gathers one diagnosis: each channel's findings, and all that could not be judged.</summary>
-internal sealed class Examination(MeasurementPlan plan, DiagnosisOptions options, double seconds)
+internal sealed class Examination(MeasurementPlan plan, DiagnosisOptions options, double seconds, Workspace workspace)
 {
     /// <summary>The patterns need the first four orders at least.</summary>
     public const int FewestOrders = 4;
@@ -66,18 +67,17 @@ internal sealed class Examination(MeasurementPlan plan, DiagnosisOptions options
             warnings.Add(Doubts.MarkOnOtherShaft());
         bool ordersHold = source != SpeedSource.Nameplate && !markIsWrong;
 
-        var analyser = new OrderAnalyser(angle, top.OfEnvelope, Diagnoser.WantedTurns);
+        var analyser = new OrderAnalyser(angle, top.OfEnvelope, Diagnoser.WantedTurns, workspace);
         foreach (Sensor sensor in sensors)
         {
             if (!markIsWrong)
                 JudgeHits(sensor, analyser, angle, ordersHold);
             if (velocities.TryGetValue(sensor, out VelocitySpectrum? velocity))
-                Update(sensor.Channel, channel =>
-                    channel with
-                    {
-                        Velocity = new OrderCurve(velocity.Curve(), velocity.Step),
-                    }
-                );
+            {
+                var curve = new OrderCurve(velocity.Curve(workspace), velocity.Step);
+                Update(sensor.Channel, channel => channel with { Velocity = curve });
+            }
+
             if (velocity is not null && ordersHold)
                 JudgePatterns(sensor, velocity, velocities);
         }
@@ -86,13 +86,13 @@ internal sealed class Examination(MeasurementPlan plan, DiagnosisOptions options
         return Finish(60 * angle.Hz, source);
     }
 
-    private static Dictionary<Sensor, VelocitySpectrum> Velocities(
+    private Dictionary<Sensor, VelocitySpectrum> Velocities(
         IReadOnlyList<Sensor> sensors,
         ShaftAngle angle,
         TopOrders top
     )
     {
-        var analyser = new OrderAnalyser(angle, top.OfVelocity, VelocityTurns);
+        var analyser = new OrderAnalyser(angle, top.OfVelocity, VelocityTurns, workspace);
         Dictionary<Sensor, VelocitySpectrum> velocities = [];
         foreach (Sensor sensor in sensors)
         {
@@ -117,10 +117,14 @@ internal sealed class Examination(MeasurementPlan plan, DiagnosisOptions options
 
     private void JudgeHits(Sensor sensor, OrderAnalyser analyser, ShaftAngle angle, bool speedIsKnown)
     {
-        if (sensor is not { Envelopes: { } envelopes, Indicators: { } indicators, HighBandEnvelope: { } highBand })
+        if (!sensor.ShowsHits)
             return;
-        OrderSpectrum[] spectra = [.. envelopes.Traces.Select(analyser.Of)];
-        var finder = new HitFinder(spectra, options.Parts, angle.Hz, speedIsKnown ? 0 : SpeedFinder.Reach);
+        Workspace brief = workspace.Brief;
+        brief.Clear();
+        (BearingIndicators indicators, Trace highBand) = sensor.HighBand(brief);
+        BandEnvelopes envelopes = sensor.Envelopes(brief);
+        OrderSpectrum[] spectra = [.. envelopes.Traces.Select(trace => analyser.Of(trace, brief))];
+        var finder = new HitFinder(spectra, options.Parts, angle.Hz, speedIsKnown ? 0 : SpeedFinder.Reach, brief);
         var words = new HitFindings(sensor.Name, options.Parts, angle.Hz);
         foreach (Hits hits in finder.Found)
             findings.Add(words.Of(hits, spectra[hits.Row.Band], envelopes.Bands[hits.Row.Band]));
@@ -129,7 +133,7 @@ internal sealed class Examination(MeasurementPlan plan, DiagnosisOptions options
 
         if (speedIsKnown && options.Parts.Bearings.Count > 0)
         {
-            OrderSpectrum ofHighBand = analyser.Of(highBand);
+            OrderSpectrum ofHighBand = analyser.Of(highBand, brief);
             indicators = indicators with
             {
                 Bearings = [.. options.Parts.Bearings.Select(each => BearingIndicators.LevelsOf(each, ofHighBand))],
@@ -138,7 +142,9 @@ internal sealed class Examination(MeasurementPlan plan, DiagnosisOptions options
 
         int shown = finder.Found.Count > 0 ? finder.Found[0].Row.Band : 0;
         OrderSpectrum spectrum = spectra[shown];
-        float[] shares = [.. spectrum.Power.Select(power => (float)(Math.Sqrt(power) / spectrum.Mean))];
+        ArraySegment<float> shares = brief.Take(spectrum.Power.Count);
+        TensorPrimitives.Sqrt<float>(spectrum.Power, shares);
+        TensorPrimitives.Divide(shares, (float)spectrum.Mean, shares);
         bool couldSee =
             sensor.IsAccelerometer && angle.Turns >= Diagnoser.TurnsToRuleOutBearings && finder.BehindMains is null;
         Update(sensor.Channel, channel =>

@@ -11,21 +11,19 @@ internal sealed class Sensor
 {
     private const int Acceleration = 2;
 
+    private readonly SensorLines lines;
+    private readonly double shaftHz;
+    private readonly TopOrders top;
+
     /// <param name="shaftHz">It need be right to a few percent only.</param>
-    public Sensor(Channel channel, SampleClip clip, double shaftHz, TopOrders top, Fourier fourier)
+    public Sensor(Channel channel, SampleClip clip, double shaftHz, TopOrders top, Workspace workspace)
     {
+        this.shaftHz = shaftHz;
+        this.top = top;
         Channel = channel;
         Derivative = VibrationUnit.Find(channel.Sensed.Unit)?.Derivative;
-        SensorLines lines = LinesOf(channel, clip, fourier);
+        lines = LinesOf(channel, clip, workspace);
         LowBand = lines.LowBand(top.OfVelocity * shaftHz);
-        LowestOrders = lines.LowBand((SpeedFinder.Harmonics + 2) * shaftHz);
-        if (!CanShowHits(channel, clip.Rate))
-            return;
-
-        Envelopes = new BandEnvelopes(lines, shaftHz, top.OfEnvelope);
-        Trace highBand = HighBandOf(lines, Derivative);
-        Indicators = BearingIndicators.Of(highBand);
-        HighBandEnvelope = highBand.Thinned(BandEnvelopes.SamplesPerCycle * top.OfEnvelope * shaftHz);
     }
 
     public Channel Channel { get; }
@@ -42,41 +40,48 @@ internal sealed class Sensor
     public Trace LowBand { get; }
 
     /// <summary>The orders that the speed is found from.</summary>
-    public Trace LowestOrders { get; }
+    public Trace LowestOrders => lines.LowBand((SpeedFinder.Harmonics + 2) * shaftHz);
 
-    /// <summary>Null where hits cannot show, as are the next two.</summary>
-    public BandEnvelopes? Envelopes { get; }
-
-    public BearingIndicators? Indicators { get; }
-
-    public Trace? HighBandEnvelope { get; }
+    public bool ShowsHits => CanShowHits(Channel, lines.Rate);
 
     /// <summary>A displacement probe sees nothing of a resonance at some kHz.</summary>
     public static bool CanShowHits(Channel channel, double rate) =>
         rate >= BandEnvelopes.LowestRate && VibrationUnit.Find(channel.Sensed.Unit)?.Derivative != 0;
 
     /// <summary>The indicators that need no speed. Null where hits cannot show.</summary>
-    public static BearingIndicators? IndicatorsWithoutSpeed(Channel channel, SampleClip clip, Fourier fourier)
+    public static BearingIndicators? IndicatorsWithoutSpeed(Channel channel, SampleClip clip, Workspace workspace)
     {
         if (!CanShowHits(channel, clip.Rate))
             return null;
         int? derivative = VibrationUnit.Find(channel.Sensed.Unit)?.Derivative;
-        return BearingIndicators.Of(HighBandOf(LinesOf(channel, clip, fourier), derivative));
+        return BearingIndicators.Of(HighBandOf(LinesOf(channel, clip, workspace), derivative, workspace));
     }
 
-    private static SensorLines LinesOf(Channel channel, SampleClip clip, Fourier fourier)
+    /// <inheritdoc cref="BandEnvelopes(SensorLines, double, double, Workspace, int)"/>
+    public BandEnvelopes Envelopes(Workspace into, int mostBands = int.MaxValue) =>
+        new(lines, shaftHz, top.OfEnvelope, into, mostBands);
+
+    /// <summary>The indicators that need no speed, and the envelope that they come from.</summary>
+    public (BearingIndicators Indicators, Trace Envelope) HighBand(Workspace into)
+    {
+        Trace envelope = HighBandOf(lines, Derivative, into);
+        double leastRate = BandEnvelopes.SamplesPerCycle * top.OfEnvelope * shaftHz;
+        return (BearingIndicators.Of(envelope), envelope.Thinned(leastRate, into));
+    }
+
+    private static SensorLines LinesOf(Channel channel, SampleClip clip, Workspace workspace)
     {
         double toSi = VibrationUnit.Find(channel.Sensed.Unit)?.InSi ?? 1;
-        return new SensorLines(clip[channel.Input], clip.Rate, channel.Sensed.Scale * toSi, fourier);
+        return new SensorLines(clip[channel.Input], clip.Rate, channel.Sensed.Scale * toSi, workspace);
     }
 
     /// <summary>The envelope of the acceleration in g, or of an uncalibrated channel as it is.</summary>
-    private static Trace HighBandOf(SensorLines lines, int? derivative)
+    private static Trace HighBandOf(SensorLines lines, int? derivative, Workspace into)
     {
-        float[]? gains = derivative is { } sensed
-            ? lines.DerivativeGains(Acceleration - sensed, 1 / VibrationUnit.StandardGravity)
-            : null;
-        return lines.Envelope(BearingIndicators.HighBand, gains, leastRate: 0);
+        ReadOnlySpan<float> gains = derivative is { } sensed
+            ? lines.DerivativeGains(Acceleration - sensed, 1 / VibrationUnit.StandardGravity, into)
+            : [];
+        return lines.Envelope(BearingIndicators.HighBand, gains, leastRate: 0, into);
     }
 }
 

@@ -81,6 +81,9 @@ public sealed class RecordingAnalysis
     /// <summary>Sees every revolution as it is found.</summary>
     public RevolutionHandler? Observer { get; set; }
 
+    /// <summary>False when the caller will not look at the spectra of a reading that has a phase.</summary>
+    internal bool WantsPeaks { get; init; } = true;
+
     /// <summary>A fractional order's phase counts from the first mark, which a second half does not see.</summary>
     internal bool CanBeHalved => plan.FractionalOrders.Count == 0;
 
@@ -204,7 +207,10 @@ public sealed class RecordingAnalysis
 
     private Reading Read(Average? average, MarkFaults faults)
     {
-        ChannelLevels[] measured = [.. levels.Select(recorder => recorder.Read())];
+        ChannelLevels[] measured =
+        [
+            .. levels.Select(recorder => recorder.Read(withLines: WantsPeaks || !plan.HasPhase)),
+        ];
         return forBalancing && plan.HasPhase && average is not null
             ? RunReading.Build(plan, tracker, average, faults, measured)
             : ReadingBuilder.Build(plan, tracker, average, faults, measured);

@@ -24,12 +24,22 @@ internal sealed class BandEnvelopes
     /// <summary>Of the top order. An envelope needs so many to be interpolated.</summary>
     public const double SamplesPerCycle = 4;
 
-    public BandEnvelopes(SensorLines lines, double shaftHz, double topOrder)
+    /// <param name="mostBands">Only so many of the widest are taken.</param>
+    public BandEnvelopes(
+        SensorLines lines,
+        double shaftHz,
+        double topOrder,
+        Workspace into,
+        int mostBands = int.MaxValue
+    )
     {
-        float[] gains = lines.WhiteningGains();
+        ReadOnlySpan<float> gains = lines.WhiteningGains(into);
         double rate = SamplesPerCycle * topOrder * shaftHz;
-        Bands = [.. BandsOf(lines.Rate / 2, NarrowestOrders * shaftHz)];
-        Traces = [.. Bands.Select(band => lines.Envelope(band, gains, rate / 2).Thinned(rate))];
+        Bands = [.. BandsOf(lines.Rate / 2, NarrowestOrders * shaftHz).Take(mostBands)];
+        List<Trace> traces = [];
+        foreach (Band band in Bands)
+            traces.Add(lines.Envelope(band, gains, leastRate: rate / 2, into, thinnedRate: rate));
+        Traces = traces;
     }
 
     /// <summary>The widest first.</summary>

@@ -59,7 +59,7 @@ internal sealed record BearingIndicators(double HighBandRms, double Kurtosis)
     private static double Level(OrderSpectrum envelope, double order)
     {
         int first = envelope.LineOf(order * (1 - HitFinder.Slip));
-        int last = Math.Min(envelope.LineOf(order * (1 + HitFinder.Slip)), envelope.Power.Length - 1);
+        int last = Math.Min(envelope.LineOf(order * (1 + HitFinder.Slip)), envelope.Power.Count - 1);
         int wholeLine = envelope.LineOf(Math.Round(order));
         double largest = 0;
         for (int line = first; line <= last; line++)

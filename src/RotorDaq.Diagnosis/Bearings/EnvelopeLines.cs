@@ -22,18 +22,22 @@ internal static class EnvelopeLines
     /// <param name="unit">The lines' unit. If it is known, the answer is in g.</param>
     public static AmplitudeLines Of(SensorLines lines, Band band, VibrationUnit? unit)
     {
-        float[]? gains = unit is null
-            ? null
-            : lines.DerivativeGains(Acceleration - unit.Derivative, unit.InSi / VibrationUnit.StandardGravity);
+        ReadOnlySpan<float> gains = unit is null
+            ? []
+            : lines.DerivativeGains(
+                Acceleration - unit.Derivative,
+                unit.InSi / VibrationUnit.StandardGravity,
+                Workspace.None
+            );
         double leastRate = Math.Max(2 * (band.HighHz - band.LowHz), 2 * FewestSamples * lines.StepHz);
-        Trace envelope = lines.Envelope(band, gains, leastRate);
+        Trace envelope = lines.Envelope(band, gains, leastRate, Workspace.None);
         return AmplitudeLines.Of(envelope.Values, envelope.Rate, scale: 1);
     }
 
     /// <summary>The band whose envelope has the clearest line. Null if none has one.</summary>
     public static Band? ClearestBand(SensorLines lines, double shaftHz, MachineParts parts)
     {
-        var envelopes = new BandEnvelopes(lines, shaftHz, BandEnvelopes.TopOrder(parts));
+        var envelopes = new BandEnvelopes(lines, shaftHz, BandEnvelopes.TopOrder(parts), Workspace.None);
         (Band band, double clearness) = envelopes
             .Bands.Zip(envelopes.Traces.Select(Clearness))
             .MaxBy(each => each.Second);
@@ -42,7 +46,7 @@ internal static class EnvelopeLines
 
     private static double Clearness(Trace envelope)
     {
-        if (envelope.Values.Length < FewestSamples)
+        if (envelope.Values.Count < FewestSamples)
             return 0;
         float[] sizes = AmplitudeLines.Of(envelope.Values, envelope.Rate, scale: 1).Amplitudes[DriftLines..];
         float[] floor = Floor.Of(sizes, FewestSamples);

@@ -52,11 +52,17 @@ internal sealed class HitFinder
     private readonly double speedDoubt;
 
     /// <param name="speedDoubt">How far the speed may be wrong, as a share. It is 0 once it was measured.</param>
-    public HitFinder(IReadOnlyList<OrderSpectrum> spectra, MachineParts parts, double shaftHz, double speedDoubt)
+    public HitFinder(
+        IReadOnlyList<OrderSpectrum> spectra,
+        MachineParts parts,
+        double shaftHz,
+        double speedDoubt,
+        Workspace workspace
+    )
     {
         this.spectra = spectra;
         this.speedDoubt = speedDoubt;
-        search = new RowSearch(spectra);
+        search = new RowSearch(spectra, workspace);
         suspects =
         [
             .. parts.Bearings.SelectMany(bearing =>

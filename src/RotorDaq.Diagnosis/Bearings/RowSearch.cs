@@ -1,5 +1,5 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using RotorDaq.Diagnosis.Spectra;
 
@@ -10,14 +10,17 @@ namespace RotorDaq.Diagnosis.Bearings;
 internal sealed record Row(double Order, double Score, int Band);
 
 /// <summary>Looks for rows in all bands' envelope spectra, among the lines that are not yet explained.</summary>
-internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
+internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra, Workspace workspace)
 {
     public const int Harmonics = 3;
 
     /// <summary>A row is part of a denser one when the lines between its own reach this share of its score.</summary>
     private const double DenserShare = 0.4;
 
-    private readonly float[][] unexplained = [.. spectra.Select(spectrum => spectrum.Prominence.ToArray())];
+    private readonly ArraySegment<float>[] unexplained =
+    [
+        .. spectra.Select(spectrum => workspace.Copy(spectrum.Prominence)),
+    ];
 
     public double Step { get; } = spectra[0].Step;
 
@@ -28,15 +31,18 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
     {
         var best = new Row(lowest, Score: 0, Band: 0);
         double bestSum = 0;
-        List<(double Order, int First, int Second)> tried = [];
+        int most = Math.Max(0, (int)((highest - lowest) / Step * Harmonics)) + 2;
+        Candidate[] room = ArrayPool<Candidate>.Shared.Rent(most);
+        int count = 0;
         for (double order = lowest; order <= highest; order += Step / Harmonics)
-            tried.Add((order, LineOf(order), LineOf(2 * order)));
+            room[count++] = new Candidate(order, LineOf(order), LineOf(2 * order));
+        ReadOnlySpan<Candidate> tried = room.AsSpan(0, count);
         for (int band = 0; band < unexplained.Length; band++)
         {
-            float[] lines = unexplained[band];
+            ReadOnlySpan<float> lines = unexplained[band];
             for (
                 int next = Promising(tried, 0, lines, best);
-                next < tried.Count;
+                next < tried.Length;
                 next = Promising(tried, next + 1, lines, best)
             )
             {
@@ -55,6 +61,7 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
             }
         }
 
+        ArrayPool<Candidate>.Shared.Return(room);
         return best;
     }
 
@@ -116,17 +123,16 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
     /// The next order whose first or second harmonic reaches the best score. Few do, so this is most of the work.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Promising(List<(double Order, int First, int Second)> tried, int from, float[] lines, Row best)
+    private static int Promising(ReadOnlySpan<Candidate> orders, int from, ReadOnlySpan<float> lines, Row best)
     {
         Vector128<float> least = Vector128.Create((float)best.Score);
-        ReadOnlySpan<(double Order, int First, int Second)> orders = CollectionsMarshal.AsSpan(tried);
         for (; from < orders.Length; from++)
         {
             (_, int first, int second) = orders[from];
             if (first < 1 || second + 3 > lines.Length)
                 break;
-            Vector128<float> nearFirst = Vector128.Create(lines.AsSpan(first - 1, 4));
-            Vector128<float> nearSecond = Vector128.Create(lines.AsSpan(second - 1, 4));
+            Vector128<float> nearFirst = Vector128.Create(lines.Slice(first - 1, 4));
+            Vector128<float> nearSecond = Vector128.Create(lines.Slice(second - 1, 4));
             if (Vector128.GreaterThanOrEqualAny(Vector128.MaxNative(nearFirst, nearSecond), least))
                 break;
         }
@@ -138,16 +144,25 @@ internal sealed class RowSearch(IReadOnlyList<OrderSpectrum> spectra)
 
     private float At(int band, double order) => OrderSpectrum.Highest(unexplained[band], LineOf(order));
 
-    private double SumOnLines(int band, double order) =>
-        Enumerable.Range(1, Harmonics).Sum(harmonic => unexplained[band].ElementAtOrDefault(LineOf(harmonic * order)));
+    private double SumOnLines(int band, double order)
+    {
+        ReadOnlySpan<float> lines = unexplained[band];
+        double sum = 0;
+        for (int harmonic = 1; harmonic <= Harmonics && LineOf(harmonic * order) < lines.Length; harmonic++)
+            sum += lines[LineOf(harmonic * order)];
+        return (float)sum;
+    }
 
     private void Clear(double order, double reach)
     {
         int first = Math.Max(0, (int)Math.Ceiling((order - reach) / Step));
-        int last = Math.Min(unexplained[0].Length - 1, (int)((order + reach) / Step));
+        int last = Math.Min(unexplained[0].Count - 1, (int)((order + reach) / Step));
         if (last < first)
             return;
-        foreach (float[] lines in unexplained)
-            Array.Clear(lines, first, last - first + 1);
+        foreach (ArraySegment<float> lines in unexplained)
+            lines.AsSpan(first..(last + 1)).Clear();
     }
+
+    /// <summary>An order, with the lines of its first two harmonics.</summary>
+    private readonly record struct Candidate(double Order, int First, int Second);
 }

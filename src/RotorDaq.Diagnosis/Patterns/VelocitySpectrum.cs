@@ -1,5 +1,6 @@
 using RotorDaq.Diagnosis.Findings;
 using RotorDaq.Diagnosis.Spectra;
+using RotorDaq.Signals;
 using RotorDaq.Signals.Channels;
 
 namespace RotorDaq.Diagnosis.Patterns;
@@ -40,7 +41,7 @@ internal sealed class VelocitySpectrum
         this.sensed = sensed;
         ShaftHz = angle.Hz;
         speedSpread = angle.Spread;
-        squares = new double[sensed.Power.Length];
+        squares = new double[sensed.Power.Count];
         for (int line = sensed.LineOf(SlowBandLowHz / ShaftHz / 2) + 1; line < squares.Length; line++)
         {
             double toMmPerSecond = 1000 * Channel.Derived(Math.Tau * line * Step * ShaftHz, 1 - derivative);
@@ -67,7 +68,13 @@ internal sealed class VelocitySpectrum
         Overall > 0 ? 1 - Math.Sqrt(Math.Max(0, 1 - Math.Pow(At(1).Amplitude / Overall, 2))) : 0;
 
     /// <summary>Each line as a tone on it would read, for a plot.</summary>
-    public float[] Curve() => [.. squares.Select(square => (float)Math.Sqrt(OrderSpectrum.NoiseLines * square))];
+    public ReadOnlySpan<float> Curve(Workspace into)
+    {
+        Span<float> amplitudes = into.Take(squares.Length);
+        for (int line = 0; line < squares.Length; line++)
+            amplitudes[line] = (float)Math.Sqrt(OrderSpectrum.NoiseLines * squares[line]);
+        return amplitudes;
+    }
 
     /// <summary>The peak at a whole or half order. Its amplitude is 0 if there is only background.</summary>
     public EvidencePeak At(double order)
@@ -82,16 +89,21 @@ internal sealed class VelocitySpectrum
     /// <summary>The largest peaks that are no whole orders.</summary>
     public List<EvidencePeak> OtherPeaks()
     {
-        double[] rest = [.. squares.Select((square, line) => IsNearWhole(line * Step) ? 0 : square)];
         int first = Math.Max(1, sensed.LineOf(Math.Min(LowestOrder, Math.Max(LowestWhirl, SlowBandLowHz / ShaftHz))));
-        int last = Math.Min(rest.Length - 2, sensed.LineOf(BandTopHz / ShaftHz));
-        IEnumerable<int> tops = Enumerable
-            .Range(first, Math.Max(0, last - first + 1))
-            .Where(line => rest[line] > 0 && IsTop(line))
-            .OrderByDescending(line => rest[line]);
+        int last = Math.Min(squares.Length - 2, sensed.LineOf(BandTopHz / ShaftHz));
+        List<int> tops = [];
+        ReadOnlySpan<float> prominence = sensed.Prominence;
+        for (int line = first; line <= last; line++)
+        {
+            if (prominence[line] >= PeakProminence && IsTop(line) && !IsNearWhole(line * Step))
+                tops.Add(line);
+        }
 
+        using var room = Scratch.ForDoubles(squares.Length);
+        Span<double> rest = room.Doubles;
+        squares.CopyTo(rest);
         List<EvidencePeak> peaks = [];
-        foreach (int top in tops)
+        foreach (int top in tops.OrderByDescending(line => squares[line]))
         {
             if (rest[top] > 0 && peaks.Count < MostOtherPeaks)
                 peaks.Add(TakePeak(rest, top));
@@ -101,18 +113,18 @@ internal sealed class VelocitySpectrum
     }
 
     private bool IsTop(int line) =>
-        sensed.Prominence[line] >= PeakProminence
-        && sensed.Power[line] >= sensed.Power[line - 1]
-        && sensed.Power[line] >= sensed.Power[line + 1];
+        sensed.Power[line] >= sensed.Power[line - 1] && sensed.Power[line] >= sensed.Power[line + 1];
 
     /// <summary>A steady tone is smeared over orders as far as the shaft's speed has moved.</summary>
-    private EvidencePeak TakePeak(double[] rest, int top)
+    private EvidencePeak TakePeak(Span<double> rest, int top)
     {
         int reach = OrderSpectrum.LobeLines + (int)(top * Math.Max(PeakBlur, speedSpread));
         double sum = 0;
         double moment = 0;
         for (int line = Math.Max(0, top - reach); line <= Math.Min(rest.Length - 1, top + reach); line++)
         {
+            if (IsNearWhole(line * Step))
+                continue;
             sum += rest[line];
             moment += line * rest[line];
             rest[line] = 0;

@@ -15,6 +15,14 @@ internal static class Floor
     /// <summary>The medians of stretches of lines, joined by straight lines. It is never zero.</summary>
     public static float[] Of(ReadOnlySpan<float> lines, int stretch)
     {
+        float[] floor = GC.AllocateUninitializedArray<float>(lines.Length);
+        Find(lines, stretch, floor);
+        return floor;
+    }
+
+    /// <summary>The same, into a place as long as the lines.</summary>
+    public static void Find(ReadOnlySpan<float> lines, int stretch, Span<float> floor)
+    {
         stretch = Math.Min(stretch, lines.Length);
         float[] medians = new float[lines.Length / stretch];
         for (int i = 0; i < medians.Length; i++)
@@ -22,18 +30,16 @@ internal static class Floor
         medians = WithoutDips(medians);
 
         // Each median stands at the middle of its stretch.
-        float[] floor = GC.AllocateUninitializedArray<float>(lines.Length);
         int firstMiddle = stretch / 2;
         float offset = firstMiddle + 0.5f - stretch / 2f;
-        floor.AsSpan(0, firstMiddle).Fill(medians[0]);
+        floor[..firstMiddle].Fill(medians[0]);
         for (int i = 0; i + 1 < medians.Length; i++)
         {
             float rise = (medians[i + 1] - medians[i]) / stretch;
-            Ramp(floor.AsSpan(firstMiddle + i * stretch, stretch), medians[i] + offset * rise, rise);
+            Ramp(floor.Slice(firstMiddle + i * stretch, stretch), medians[i] + offset * rise, rise);
         }
 
-        floor.AsSpan(firstMiddle + (medians.Length - 1) * stretch).Fill(medians[^1]);
-        return floor;
+        floor[(firstMiddle + (medians.Length - 1) * stretch)..].Fill(medians[^1]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -47,8 +53,8 @@ internal static class Floor
     }
 
     /// <summary>
-    /// The median is the largest value that at most half of them lie under. Counting those takes a fifth of the time of
-    /// sorting, and a value outside what is already known of the median need not be counted.
+    /// The median is the largest value that at most half of them lie under. Counting those for every value needs no
+    /// branch, and so takes far less time than sorting.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float Median(ReadOnlySpan<float> lines)
@@ -61,21 +67,36 @@ internal static class Floor
         for (int i = 0; i < MostSorted && lines.Length > MostSorted; i++)
             picked[i] = lines[i * lines.Length / MostSorted];
 
-        float median = Least;
-        float tooHigh = float.PositiveInfinity;
-        foreach (float value in picked)
+        var mostUnder = new Vector<int>(picked.Length / 2);
+        var largest = new Vector<float>(Least);
+        Vector<float> LowEnough(Vector<float> values, Vector<int> under) =>
+            Vector.ConditionalSelect(
+                Vector.LessThanOrEqual(under, mostUnder) & Vector.AsVectorInt32(Vector.IsFinite(values)),
+                values,
+                new Vector<float>(Least)
+            );
+
+        // Two vectors at a time, which halves the loop's own cost.
+        ReadOnlySpan<Vector<float>> vectors = MemoryMarshal.Cast<float, Vector<float>>(room);
+        for (int i = 0; i < vectors.Length; i += 2)
         {
-            if (!(value > median & value < tooHigh))
-                continue;
-            Vector<int> under = default;
-            foreach (Vector<float> others in MemoryMarshal.Cast<float, Vector<float>>(room))
-                under -= Vector.LessThan(others, new Vector<float>(value));
-            if (Vector.Sum(under) <= picked.Length / 2)
-                median = value;
-            else
-                tooHigh = value;
+            Vector<float> first = vectors[i];
+            Vector<float> second = vectors[i + 1];
+            Vector<int> underFirst = default;
+            Vector<int> underSecond = default;
+            foreach (float other in picked)
+            {
+                underFirst -= Vector.LessThan(new Vector<float>(other), first);
+                underSecond -= Vector.LessThan(new Vector<float>(other), second);
+            }
+
+            largest = Vector.MaxNative(largest, LowEnough(first, underFirst));
+            largest = Vector.MaxNative(largest, LowEnough(second, underSecond));
         }
 
+        float median = Least;
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+            median = float.MaxNative(median, largest[lane]);
         return median;
     }
 

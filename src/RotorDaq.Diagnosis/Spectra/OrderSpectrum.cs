@@ -16,19 +16,20 @@ internal sealed class OrderSpectrum
     /// <summary>The background is taken over half an order, or over this many lines if that is more.</summary>
     private const int FewestFloorLines = 48;
 
-    public OrderSpectrum(float[] power, double step, double mean)
+    public OrderSpectrum(ArraySegment<float> power, double step, double mean, Workspace workspace)
     {
         Power = power;
         Step = step;
         Mean = mean;
-        Prominence = Floor.Of(power, Math.Max(FewestFloorLines, (int)(0.5 / step)));
+        Prominence = workspace.Take(power.Count);
+        Floor.Find(power, Math.Max(FewestFloorLines, (int)(0.5 / step)), Prominence);
         TensorPrimitives.Divide(power, Prominence, Prominence);
     }
 
-    public float[] Power { get; }
+    public ArraySegment<float> Power { get; }
 
     /// <summary>Each line's power over the background's. For noise alone, it passes x once in 2^x lines.</summary>
-    public float[] Prominence { get; }
+    public ArraySegment<float> Prominence { get; }
 
     /// <summary>Orders from one line to the next.</summary>
     public double Step { get; }
@@ -36,12 +37,12 @@ internal sealed class OrderSpectrum
     /// <summary>The signal's mean, which the lines leave out.</summary>
     public double Mean { get; }
 
-    public double TopOrder => (Power.Length - 1) * Step;
+    public double TopOrder => (Power.Count - 1) * Step;
 
     public int LineOf(double order) => (int)Math.Round(order / Step);
 
     /// <summary>The highest prominence on an order's line and the two beside it. Beyond the top it is 0.</summary>
-    public static float Highest(float[] lines, int line)
+    public static float Highest(ReadOnlySpan<float> lines, int line)
     {
         if (line < 1 || line + 1 >= lines.Length)
             return 0;

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
+using RotorDaq.Signals;
 using RotorDaq.Signals.Channels;
+using RotorDaq.Signals.Levels;
 
 namespace RotorDaq.Diagnosis.Spectra;
 
@@ -15,15 +17,17 @@ internal sealed class SensorLines
     /// <summary>The background is taken over this many lines.</summary>
     private const int FloorLines = 256;
 
-    private readonly Fourier fourier;
-    private readonly float[] re;
-    private readonly float[] im;
+    private readonly Workspace workspace;
+    private readonly ArraySegment<float> re;
+    private readonly ArraySegment<float> im;
 
     /// <param name="scale">Multiplies the samples.</param>
-    public SensorLines(ReadOnlySpan<float> samples, double rate, double scale, Fourier fourier)
+    public SensorLines(ReadOnlySpan<float> samples, double rate, double scale, Workspace workspace)
     {
-        this.fourier = fourier;
-        Span<float> padded = fourier.Workspace(Fourier.SizeFor(samples.Length)).Real.Span;
+        this.workspace = workspace;
+        using var room = new Scratch(Fourier.SizeFor(samples.Length));
+        Span<float> padded = room.Floats;
+        padded[samples.Length..].Clear();
         Rate = rate;
         Seconds = samples.Length / rate;
         StepHz = rate / padded.Length;
@@ -36,7 +40,9 @@ internal sealed class SensorLines
         TensorPrimitives.Subtract(samples, (float)mean, padded);
         TensorPrimitives.Multiply(padded, (float)toAmplitudes, padded);
         Fade(padded[..samples.Length]);
-        (re, im) = fourier.Forward(padded);
+        re = workspace.Take(padded.Length / 2 + 1);
+        im = workspace.Take(re.Count);
+        new RealTransform(padded.Length).Forward(padded, re, im);
     }
 
     public double Rate { get; }
@@ -49,10 +55,13 @@ internal sealed class SensorLines
     /// A gain for each line that levels the background and cuts tones down to it. What is left is the hits: they
     /// spread over many lines, while gears, shafts and drives put their power into a few.
     /// </summary>
-    public float[] WhiteningGains()
+    public ReadOnlySpan<float> WhiteningGains(Workspace into)
     {
-        float[] sizes = Sizes(re, im);
-        float[] gains = Floor.Of(sizes, FloorLines);
+        using var room = new Scratch(re.Count);
+        Span<float> sizes = room.Floats;
+        FindSizes(re, im, sizes);
+        Span<float> gains = into.Take(re.Count);
+        Floor.Find(sizes, FloorLines, gains);
         TensorPrimitives.Divide(sizes, TallestWhitenedLine, sizes);
         TensorPrimitives.Max(gains, sizes, gains);
         TensorPrimitives.Reciprocal<float>(gains, gains);
@@ -60,9 +69,15 @@ internal sealed class SensorLines
     }
 
     /// <summary>A gain for each line that differentiates so many times, and scales.</summary>
-    public float[] DerivativeGains(int derivatives, double scale)
+    public ReadOnlySpan<float> DerivativeGains(int derivatives, double scale, Workspace into)
     {
-        float[] gains = new float[re.Length];
+        Span<float> gains = into.Take(re.Count);
+        if (derivatives == 0)
+        {
+            gains.Fill((float)scale);
+            return gains;
+        }
+
         for (int line = 0; line < gains.Length; line++)
             gains[line] = (float)(scale * Channel.Derived(Math.Tau * line * StepHz, derivatives));
         return gains;
@@ -72,32 +87,44 @@ internal sealed class SensorLines
     public Trace LowBand(double topHz)
     {
         const int SamplesPerCycle = 5;
-        var band = new Band(0, topHz);
-        (Memory<float> real, _, double rate) = Analytic(band, gains: null, SamplesPerCycle * topHz);
-        return new Trace(real.ToArray(), rate);
+        return Analytic(new Band(0, topHz), gains: [], SamplesPerCycle * topHz, (real, _, rate) =>
+            new Trace(workspace.Copy(real), rate)
+        );
     }
 
     /// <summary>The size of a band's analytic signal, sampled at no less than a rate.</summary>
-    public Trace Envelope(Band band, float[]? gains, double leastRate)
+    /// <param name="gains">One for each line, or none.</param>
+    /// <param name="thinnedRate">The answer is then thinned toward this rate.</param>
+    public Trace Envelope(
+        Band band,
+        ReadOnlySpan<float> gains,
+        double leastRate,
+        Workspace into,
+        double thinnedRate = double.PositiveInfinity
+    )
     {
-        (Memory<float> real, Memory<float> imaginary, double rate) = Analytic(band, gains, leastRate);
-        return new Trace(Sizes(real.Span, imaginary.Span), rate);
+        Trace SizesOf(Span<float> real, Span<float> imaginary, double rate)
+        {
+            FindSizes(real, imaginary, real);
+            return Trace.Thin(real, rate, thinnedRate, into);
+        }
+
+        return Analytic(band, gains, leastRate, SizesOf);
     }
 
     /// <summary>The part of a trace of this record that was not faded.</summary>
     public static ReadOnlySpan<float> Unfaded(Trace trace)
     {
-        int faded = (int)(FadedShare * trace.Values.Length);
+        int faded = (int)(FadedShare * trace.Values.Count);
         return trace.Values.AsSpan(faded..^faded);
     }
 
-    private static float[] Sizes(ReadOnlySpan<float> real, ReadOnlySpan<float> imaginary)
+    /// <param name="sizes">It may be the real part.</param>
+    private static void FindSizes(ReadOnlySpan<float> real, ReadOnlySpan<float> imaginary, Span<float> sizes)
     {
-        float[] sizes = GC.AllocateUninitializedArray<float>(real.Length);
         TensorPrimitives.Multiply(real, real, sizes);
         TensorPrimitives.MultiplyAdd(imaginary, imaginary, sizes, sizes);
         TensorPrimitives.Sqrt(sizes, sizes);
-        return sizes;
     }
 
     private static void Fade(Span<float> samples)
@@ -112,34 +139,36 @@ internal sealed class SensorLines
     }
 
     /// <summary>The band is moved down to begin at 0 Hz, so that a short transform holds it.</summary>
-    private (Memory<float> Real, Memory<float> Imaginary, double Rate) Analytic(
+    /// <param name="keep">Makes a trace of the signal's real part, imaginary part and rate, which are not kept.</param>
+    private Trace Analytic(
         Band band,
-        float[]? gains,
-        double leastRate
+        ReadOnlySpan<float> gains,
+        double leastRate,
+        Func<Span<float>, Span<float>, double, Trace> keep
     )
     {
         int first = (int)Math.Round(band.LowHz / StepHz);
-        int end = Math.Min((int)Math.Round(band.HighHz / StepHz), re.Length - 1);
+        int end = Math.Min((int)Math.Round(band.HighHz / StepHz), re.Count - 1);
         int size = Fourier.SizeFor(Math.Max(end - first, leastRate / StepHz));
-        (Memory<float> workRe, Memory<float> workIm) = fourier.Workspace(size);
-        Span<float> real = workRe.Span;
-        Span<float> imaginary = workIm.Span;
-        if (end > first)
+        using var room = new Scratch(2 * size + ComplexTransform.PartsApart);
+        room.Floats.Clear();
+        Span<float> real = room.Floats[..size];
+        Span<float> imaginary = room.Floats[^size..];
+        if (end > first && gains.IsEmpty)
         {
             re.AsSpan(first..end).CopyTo(real);
             im.AsSpan(first..end).CopyTo(imaginary);
         }
-
-        if (end > first && gains is not null)
+        else if (end > first)
         {
-            TensorPrimitives.Multiply(real[..(end - first)], gains.AsSpan(first..end), real);
-            TensorPrimitives.Multiply(imaginary[..(end - first)], gains.AsSpan(first..end), imaginary);
+            TensorPrimitives.Multiply(re.AsSpan(first..end), gains[first..end], real);
+            TensorPrimitives.Multiply(im.AsSpan(first..end), gains[first..end], imaginary);
         }
 
-        fourier.Inverse(real, imaginary);
+        new ComplexTransform(size).Inverse(real, imaginary);
         double rate = size * StepHz;
         int filled = Math.Min(size, (int)(Seconds * rate));
-        return (workRe[..filled], workIm[..filled], rate);
+        return keep(real[..filled], imaginary[..filled], rate);
     }
 }
 

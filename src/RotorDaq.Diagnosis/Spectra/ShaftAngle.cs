@@ -43,16 +43,13 @@ internal sealed class ShaftAngle
     }
 
     /// <summary>The times of evenly spaced angles over some whole turns.</summary>
-    public double[] Times(int firstTurn, int turns, int count)
+    public void FindTimes(int firstTurn, int turns, Span<double> times)
     {
-        double[] times = new double[count];
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < times.Length; i++)
         {
-            double place = firstTurn + (double)i * turns / count;
+            double place = firstTurn + (double)i * turns / times.Length;
             int turn = (int)place;
             times[i] = double.Lerp(starts[turn], starts[turn + 1], place - turn);
         }
-
-        return times;
     }
 }

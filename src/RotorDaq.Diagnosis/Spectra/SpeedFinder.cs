@@ -89,7 +89,7 @@ internal sealed class SpeedFinder
             return null;
 
         ShaftAngle stretch = ShaftAngle.Steady(nominalHz, length * (1 + 0.5 / FollowedTurns));
-        var analyser = new OrderAnalyser(stretch, Harmonics + 1, FollowedTurns);
+        var analyser = new OrderAnalyser(stretch, Harmonics + 1, FollowedTurns, Workspace.None);
         OrderSpectrum[] SpectraAt(int i) =>
             [.. vibrations.Select(trace => analyser.Of(trace with { StartSeconds = -i * hop }))];
 
@@ -114,7 +114,7 @@ internal sealed class SpeedFinder
 
     private Comb Search(ShaftAngle angle, double reach)
     {
-        var analyser = new OrderAnalyser(angle, Harmonics + 1, MostTurns);
+        var analyser = new OrderAnalyser(angle, Harmonics + 1, MostTurns, Workspace.None);
         OrderSpectrum[] ofVibration = [.. vibrations.Select(analyser.Of)];
         OrderSpectrum[] ofEnvelopes = [.. envelopes.Select(analyser.Of)];
         return Best(ofVibration, ofEnvelopes, angle.Hz, centre: 1, reach);
@@ -168,7 +168,7 @@ internal sealed class SpeedFinder
         foreach (OrderSpectrum spectrum in spectra)
         {
             int line = spectrum.LineOf(order);
-            if (line + 1 >= spectrum.Prominence.Length)
+            if (line + 1 >= spectrum.Prominence.Count)
                 continue;
             double offset = order / spectrum.Step - line;
             double before = Math.Sqrt(spectrum.Prominence[line - 1]);

@@ -11,13 +11,19 @@ namespace RotorDaq.Signals.Levels;
 /// <summary>
 /// A whole complex Fourier transform, in place and unscaled, on vector instructions, which the FFT libraries do not
 /// use. With L lanes, the first steps split the signal into L parts, of which part l holds the lines l, l + L, l + 2·L
-/// and so on. Each part then goes into its own lane, and all are transformed at once. Not thread-safe.
+/// and so on. Each part then goes into its own lane, and all are transformed at once. Thread-safe.
 /// </summary>
 internal sealed class ComplexTransform
 {
+    /// <summary>
+    /// Floats to leave between a real and an imaginary part. At a distance of a power of two, the two would compete for
+    /// the same places in the cache.
+    /// </summary>
+    public const int PartsApart = 80;
+
     private const int Tile = 4;
 
-    private readonly ComplexRow[] rows;
+    private readonly int rowCount;
 
     /// <summary>For the whole size, its half and so on. The last is for the rows.</summary>
     private readonly Twiddles[] turns;
@@ -25,7 +31,7 @@ internal sealed class ComplexTransform
     /// <param name="size">A power of two, from 32.</param>
     public ComplexTransform(int size)
     {
-        rows = GC.AllocateUninitializedArray<ComplexRow>(size / Lanes);
+        rowCount = size / Lanes;
         int splits = BitOperations.Log2((uint)Lanes);
         turns = [.. Enumerable.Range(0, splits + 1).Select(split => Twiddles.Of(size >> split))];
     }
@@ -40,15 +46,17 @@ internal sealed class ComplexTransform
     /// <param name="linesAtEachEnd">Only so many of the first and of the last lines are wanted.</param>
     public void Forward(Span<float> real, Span<float> imaginary, int linesAtEachEnd)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(real.Length, rows.Length * Lanes);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(real.Length, rowCount * Lanes);
         ArgumentOutOfRangeException.ThrowIfNotEqual(imaginary.Length, real.Length);
         foreach (Twiddles split in turns.AsSpan(..^1))
             Split(real, imaginary, split);
-        Span<float> rowFloats = MemoryMarshal.Cast<ComplexRow, float>(rows.AsSpan());
+        using var room = new Scratch(2 * real.Length);
+        Span<float> rowFloats = room.Floats;
+        Span<ComplexRow> rows = MemoryMarshal.Cast<float, ComplexRow>(rowFloats);
         PutPartsIntoLanes(real, rowFloats);
         PutPartsIntoLanes(imaginary, rowFloats[Lanes..]);
         RowTransform.Forward(rows, turns[^1]);
-        TakeLines(real, imaginary, wantedRows: linesAtEachEnd / Lanes + 1);
+        TakeLines(rows, real, imaginary, wantedRows: linesAtEachEnd / Lanes + 1);
     }
 
     /// <summary>Splits each part into its even lines' half and its odd lines' half.</summary>
@@ -112,7 +120,7 @@ internal sealed class ComplexTransform
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PutPartsIntoLanes(ReadOnlySpan<float> parts, Span<float> target)
     {
-        int count = rows.Length;
+        int count = rowCount;
         int rowFloats = 2 * Lanes;
         int tiled = Sse.IsSupported || AdvSimd.Arm64.IsSupported ? count / Tile * Tile : 0;
         for (int lane = 0; lane < Lanes; lane += Tile)
@@ -143,7 +151,12 @@ internal sealed class ComplexTransform
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TakeLines(Span<float> real, Span<float> imaginary, int wantedRows)
+    private static void TakeLines(
+        ReadOnlySpan<ComplexRow> rows,
+        Span<float> real,
+        Span<float> imaginary,
+        int wantedRows
+    )
     {
         Span<Vector<float>> re = MemoryMarshal.Cast<float, Vector<float>>(real);
         Span<Vector<float>> im = MemoryMarshal.Cast<float, Vector<float>>(imaginary);

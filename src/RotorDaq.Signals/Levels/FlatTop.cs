@@ -36,36 +36,63 @@ internal struct FlatTop
         near += earlier.near;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<float> x, long firstSample, float extreme, float range)
     {
+        // Noise touches its extreme with single samples, and needs no closer look.
+        int at = NextRepeat(x, from: 1, extreme);
+        if (at < 0)
+            return;
         float step = SmallestGap(x, extreme);
         if (step > CoarsestStep * range)
             return;
         float band = Math.Max(NearShare * range, NearSteps * step);
-        Vector<int> nearInLanes = default;
-        int start = 1;
-        for (; start + Vector<float>.Count <= x.Length; start += Vector<float>.Count)
+        near += CountNear(x[1..], extreme, band);
+        while (at >= 0)
         {
-            Vector<float> gaps = Gaps(new Vector<float>(x[start..]), extreme);
-            if (Vector.EqualsAny(gaps, default))
-                AddEach(x[..(start + Vector<float>.Count)], start, firstSample, extreme, band);
-            else
-                nearInLanes -= Vector.LessThanOrEqual(gaps, new Vector<float>(band));
+            for (; at < x.Length && x[at] == extreme; at++)
+                on.Add(firstSample + at);
+            at = NextRepeat(x, at, extreme);
         }
-
-        near += Vector.Sum(nearInLanes);
-        AddEach(x, start, firstSample, extreme, band);
     }
 
-    private void AddEach(ReadOnlySpan<float> x, int from, long firstSample, float extreme, float band)
+    /// <summary>Those within the band of the extreme, but not on it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int CountNear(ReadOnlySpan<float> x, float extreme, float band)
     {
-        for (int i = from; i < x.Length; i++)
+        ReadOnlySpan<Vector<float>> vectors = MemoryMarshal.Cast<float, Vector<float>>(x);
+        Vector<int> inLanes = default;
+        foreach (Vector<float> samples in vectors)
         {
-            if (x[i] == extreme && x[i - 1] == extreme)
-                on.Add(firstSample + i);
-            near += x[i] != extreme && Math.Abs(x[i] - extreme) <= band ? 1 : 0;
+            Vector<float> gaps = Gaps(samples, extreme);
+            inLanes -= Vector.LessThanOrEqual(gaps, new Vector<float>(band)) & Vector.GreaterThan(gaps, default);
         }
+
+        int count = Vector.Sum(inLanes);
+        foreach (float sample in x[(vectors.Length * Vector<float>.Count)..])
+            count += sample != extreme && Math.Abs(sample - extreme) <= band ? 1 : 0;
+        return count;
+    }
+
+    /// <summary>The next sample that has a value, as the one before it has. −1 if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int NextRepeat(ReadOnlySpan<float> x, int from, float value)
+    {
+        ReadOnlySpan<Vector<float>> own = MemoryMarshal.Cast<float, Vector<float>>(x[from..]);
+        ReadOnlySpan<Vector<float>> before = MemoryMarshal.Cast<float, Vector<float>>(x[(from - 1)..]);
+        var wanted = new Vector<float>(value);
+        int passed = 0;
+        while (
+            passed < own.Length
+            && (Vector.Equals(own[passed], wanted) & Vector.Equals(before[passed], wanted)) == default
+        )
+            passed++;
+        for (int at = from + passed * Vector<float>.Count; at < x.Length; at++)
+        {
+            if (x[at] == value && x[at - 1] == value)
+                return at;
+        }
+
+        return -1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

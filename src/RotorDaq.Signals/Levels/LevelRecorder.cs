@@ -36,9 +36,10 @@ internal sealed class LevelRecorder(Channel channel, double rate, bool withSpect
         spectra?.Include(earlier.spectra);
     }
 
-    public ChannelLevels Read()
+    /// <param name="withLines">False when the spectrum is wanted only for the power in the severity band.</param>
+    public ChannelLevels Read(bool withLines = true)
     {
-        Spectrum? spectrum = spectra?.ToSpectrum(channel, Spectrum.LowestHz);
+        Spectrum? spectrum = withLines ? spectra?.ToSpectrum(channel, Spectrum.LowestHz) : null;
         return new ChannelLevels(meter, spectrum, spectra?.ToBands(channel)) { Flattened = crests?.Flattened ?? false };
     }
 }

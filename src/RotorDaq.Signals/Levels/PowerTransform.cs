@@ -3,20 +3,19 @@ using System.Runtime.CompilerServices;
 
 namespace RotorDaq.Signals.Levels;
 
-/// <summary>|X[k]|² of a real signal, worked out only for the wanted lines. Not thread-safe.</summary>
+/// <summary>|X[k]|² of a real signal, worked out only for the wanted lines. Thread-safe.</summary>
 /// <param name="size">A power of two, from 64.</param>
 internal sealed class PowerTransform(int size)
 {
     private readonly RealTransform transform = new(size);
-    private float[] imaginary = [];
 
     /// <param name="signal">It is overwritten.</param>
     /// <param name="power">Each of the first lines, up to half the size, is added to its place here.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddPower(Span<float> signal, Span<double> power)
     {
-        if (imaginary.Length < power.Length)
-            imaginary = new float[power.Length];
+        using var room = new Scratch(power.Length);
+        Span<float> imaginary = room.Floats;
         Span<float> real = signal[..power.Length];
         transform.Forward(signal, real, imaginary);
 
@@ -25,7 +24,7 @@ internal sealed class PowerTransform(int size)
         for (; line + Vector<float>.Count <= power.Length; line += Vector<float>.Count)
         {
             Vector.Widen(new Vector<float>(real[line..]), out Vector<double> lowRe, out Vector<double> highRe);
-            Vector.Widen(new Vector<float>(imaginary, line), out Vector<double> lowIm, out Vector<double> highIm);
+            Vector.Widen(new Vector<float>(imaginary[line..]), out Vector<double> lowIm, out Vector<double> highIm);
             Span<double> low = power[line..];
             Span<double> high = low[Vector<double>.Count..];
             (new Vector<double>(low) + lowRe * lowRe + lowIm * lowIm).CopyTo(low);

@@ -1,32 +1,32 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace RotorDaq.Signals.Levels;
 
 /// <summary>
 /// The first lines of a real signal's Fourier transform, unscaled. The even samples are taken as the real part and the
 /// odd ones as the imaginary part of a signal Z of half the length M. Then, with Z* conjugated,
-/// X[k] = (Z[k] + Z*[M − k]) / 2 + e^{−πi·k/M}·(Z[k] − Z*[M − k]) / 2i. Not thread-safe.
+/// X[k] = (Z[k] + Z*[M − k]) / 2 + e^{−πi·k/M}·(Z[k] − Z*[M − k]) / 2i. Thread-safe.
 /// </summary>
 /// <param name="size">A power of two, from 64.</param>
 internal sealed class RealTransform(int size)
 {
     private readonly ComplexTransform transform = new(size / 2);
     private readonly Twiddles turns = Twiddles.Of(size);
-    private readonly float[] even = GC.AllocateUninitializedArray<float>(size / 2);
-    private readonly float[] odd = GC.AllocateUninitializedArray<float>(size / 2);
 
     /// <param name="real">Receives the lines from 0, up to the one at half the rate. It may lie in the signal.</param>
     public void Forward(ReadOnlySpan<float> signal, Span<float> real, Span<float> imaginary)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(signal.Length, size);
-        TakeApart(signal);
-        transform.Forward(even, odd, linesAtEachEnd: real.Length);
         int half = size / 2;
+        using var room = new Scratch(size + ComplexTransform.PartsApart);
+        Span<float> even = room.Floats[..half];
+        Span<float> odd = room.Floats[^half..];
+        Interleaving.TakeApart(signal, even, odd);
+        transform.Forward(even, odd, linesAtEachEnd: real.Length);
         real[0] = even[0] + odd[0];
         imaginary[0] = 0;
-        Join(real[..Math.Min(real.Length, half)], imaginary);
+        Join(even, odd, real[..Math.Min(real.Length, half)], imaginary);
         if (real.Length > half)
         {
             real[half] = even[0] - odd[0];
@@ -34,36 +34,20 @@ internal sealed class RealTransform(int size)
         }
     }
 
-    /// <summary>
-    /// Narrowing a pair of samples keeps its first, on the little-endian processors that .NET supports.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TakeApart(ReadOnlySpan<float> signal)
-    {
-        ReadOnlySpan<Vector<ulong>> pairs = MemoryMarshal.Cast<float, Vector<ulong>>(signal);
-        Span<Vector<uint>> firsts = MemoryMarshal.Cast<float, Vector<uint>>(even.AsSpan());
-        Span<Vector<uint>> seconds = MemoryMarshal.Cast<float, Vector<uint>>(odd.AsSpan());
-        for (int i = 0; i < firsts.Length; i++)
-        {
-            firsts[i] = Vector.Narrow(pairs[2 * i], pairs[2 * i + 1]);
-            seconds[i] = Vector.Narrow(pairs[2 * i] >> 32, pairs[2 * i + 1] >> 32);
-        }
-    }
-
     /// <summary>The mirrored lines Z[M − k] are first laid in the places of the answers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Join(Span<float> real, Span<float> imaginary)
+    private void Join(ReadOnlySpan<float> even, ReadOnlySpan<float> odd, Span<float> real, Span<float> imaginary)
     {
         real = real[1..];
         imaginary = imaginary.Slice(1, real.Length);
-        even.AsSpan(^real.Length..).CopyTo(real);
-        odd.AsSpan(^real.Length..).CopyTo(imaginary);
+        even[^real.Length..].CopyTo(real);
+        odd[^real.Length..].CopyTo(imaginary);
         real.Reverse();
         imaginary.Reverse();
         int i = 0;
         for (; i + Vector<float>.Count <= real.Length; i += Vector<float>.Count)
         {
-            var line = new ComplexRow(new Vector<float>(even, i + 1), new Vector<float>(odd, i + 1));
+            var line = new ComplexRow(new Vector<float>(even[(i + 1)..]), new Vector<float>(odd[(i + 1)..]));
             var mirrored = new ComplexRow(new Vector<float>(real[i..]), new Vector<float>(imaginary[i..]));
             ComplexRow joined = Joined(line, mirrored, new(turns.Cos, i + 1), new(turns.Sin, i + 1));
             joined.Re.CopyTo(real[i..]);

@@ -1,5 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace RotorDaq.Signals.Levels;
 
@@ -10,8 +10,11 @@ internal struct Saturation
 {
     private const int Octaves = 32;
 
-    /// <summary>The summed length of the pauses, by the power of two that their length reaches.</summary>
-    private PausesByOctave pauses;
+    /// <summary>
+    /// The summed length of the pauses, by the power of two that their length reaches. Null until there is one, as in
+    /// most signals. A copy of this struct shares it, and so may only be read.
+    /// </summary>
+    private long[]? pauses;
     private long first;
     private long last;
 
@@ -34,6 +37,7 @@ internal struct Saturation
         if (Count == 0)
         {
             this = earlier;
+            pauses = earlier.pauses?.ToArray();
             return;
         }
 
@@ -42,7 +46,7 @@ internal struct Saturation
         if (earlier.Count == 0)
             return;
         AddPause(first - earlier.last);
-        for (int octave = 0; octave < Octaves; octave++)
+        for (int octave = 0; octave < earlier.pauses?.Length; octave++)
             pauses[octave] += earlier.pauses[octave];
         first = earlier.first;
         Count += earlier.Count;
@@ -54,16 +58,15 @@ internal struct Saturation
     public readonly long RecurringFor(double pause)
     {
         long samples = 0;
-        for (int octave = 0; octave < Octaves && 1L << octave <= pause; octave++)
+        for (int octave = 0; octave < pauses?.Length && 1L << octave <= pause; octave++)
             samples += pauses[octave];
         return samples;
     }
 
-    private void AddPause(long length) => pauses[Math.Min(Octaves - 1, BitOperations.Log2((ulong)length))] += length;
-
-    [InlineArray(Octaves)]
-    private struct PausesByOctave
+    [MemberNotNull(nameof(pauses))]
+    private void AddPause(long length)
     {
-        private long element;
+        pauses ??= new long[Octaves];
+        pauses[Math.Min(Octaves - 1, BitOperations.Log2((ulong)length))] += length;
     }
 }

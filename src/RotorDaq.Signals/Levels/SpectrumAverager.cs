@@ -23,12 +23,11 @@ internal sealed class SpectrumAverager
     /// <summary>A Hann window's noise bandwidth, in lines.</summary>
     private const double HannNoiseLines = 1.5;
 
-    private static readonly ConcurrentDictionary<double, ConcurrentStack<SpectrumAverager>> Idle = [];
+    private static readonly ConcurrentDictionary<(double Rate, int Size), ConcurrentStack<SpectrumAverager>> Idle = [];
 
     private readonly double rate;
     private readonly PowerTransform fft;
     private readonly float[] segment;
-    private readonly float[] work;
     private readonly double[] power;
     private readonly Dictionary<int, double[]> bandGains = [];
     private readonly float[] window;
@@ -41,12 +40,13 @@ internal sealed class SpectrumAverager
     private int length;
 
     public SpectrumAverager(double rate)
+        : this(rate, SizeFor(rate)) { }
+
+    private SpectrumAverager(double rate, int size)
     {
-        int size = SizeFor(rate);
         this.rate = rate;
         fft = new PowerTransform(size);
         segment = new float[size];
-        work = new float[size];
         window = new float[size];
         power = new double[size / 2];
         lines = size / 2;
@@ -61,12 +61,21 @@ internal sealed class SpectrumAverager
     /// <summary>
     /// The spectrum of one stretch. All machines share a few averagers, which then stay in the cache.
     /// </summary>
-    public static Spectrum? Of(ReadOnlySpan<float> samples, double rate, Channel channel) =>
-        WithShared(samples, rate, double.PositiveInfinity, averager => averager.ToSpectrum(channel, Spectrum.LowestHz));
+    public static Spectrum? Of(ReadOnlySpan<float> samples, double rate, Channel channel)
+    {
+        SpectrumAverager averager = BorrowWith(samples, rate, SizeFor(rate), highestHz: double.PositiveInfinity);
+        Spectrum? spectrum = averager.ToSpectrum(channel, Spectrum.LowestHz);
+        averager.GiveBack();
+        return spectrum;
+    }
 
     /// <summary>The same for its power in the severity band, which needs fewer lines.</summary>
     public static BandPowers? BandsOf(ReadOnlySpan<float> samples, double rate, Channel channel) =>
-        WithShared(samples, rate, Spectrum.BandTopHz, averager => averager.ToBands(channel));
+        BandsOf(samples, rate, SizeFor(rate), channel);
+
+    /// <summary>The same for exactly one segment, whose length is a power of two.</summary>
+    public static BandPowers? BandsOfSegment(ReadOnlySpan<float> segment, double rate, Channel channel) =>
+        BandsOf(segment, rate, segment.Length, channel);
 
     public void Add(ReadOnlySpan<float> samples)
     {
@@ -130,15 +139,19 @@ internal sealed class SpectrumAverager
         return segments == 0 ? null : BandPowers.Of(channel, MeanSquare);
     }
 
-    private static T WithShared<T>(
-        ReadOnlySpan<float> samples,
-        double rate,
-        double highestHz,
-        Func<SpectrumAverager, T> read
-    )
+    private static BandPowers? BandsOf(ReadOnlySpan<float> samples, double rate, int size, Channel channel)
     {
-        ConcurrentStack<SpectrumAverager> idle = Idle.GetOrAdd(rate, _ => []);
-        SpectrumAverager averager = idle.TryPop(out SpectrumAverager? used) ? used : new SpectrumAverager(rate);
+        SpectrumAverager averager = BorrowWith(samples, rate, size, Spectrum.BandTopHz);
+        BandPowers? bands = averager.ToBands(channel);
+        averager.GiveBack();
+        return bands;
+    }
+
+    /// <summary>A shared averager that has taken only these samples.</summary>
+    private static SpectrumAverager BorrowWith(ReadOnlySpan<float> samples, double rate, int size, double highestHz)
+    {
+        ConcurrentStack<SpectrumAverager> idle = Idle.GetOrAdd((rate, size), _ => []);
+        SpectrumAverager averager = idle.TryPop(out SpectrumAverager? used) ? used : new SpectrumAverager(rate, size);
         averager.filled = 0;
         averager.segments = 0;
         averager.length = 0;
@@ -147,10 +160,14 @@ internal sealed class SpectrumAverager
             averager.Transform(samples);
         else
             averager.Add(samples);
-        T answer = read(averager);
+        return averager;
+    }
+
+    private void GiveBack()
+    {
+        ConcurrentStack<SpectrumAverager> idle = Idle[(rate, segment.Length)];
         if (idle.Count < 2 * Environment.ProcessorCount)
-            idle.Push(averager);
-        return answer;
+            idle.Push(this);
     }
 
     /// <inheritdoc cref="MeanSquareIn"/>
@@ -197,11 +214,13 @@ internal sealed class SpectrumAverager
             MakeHann();
 
         // The first sample comes off before the windowed mean, to keep a large offset out of the float sum.
-        Span<float> x = work.AsSpan(0, length);
+        using var room = new Scratch(segment.Length);
+        Span<float> work = room.Floats;
+        Span<float> x = work[..length];
         TensorPrimitives.Subtract(samples, samples[0], x);
         ReadOnlySpan<float> hann = window.AsSpan(0, length);
         TensorPrimitives.AddMultiply(x, -TensorPrimitives.Dot(x, hann) * 2 / length, hann, x);
-        work.AsSpan(length).Clear();
+        work[length..].Clear();
         fft.AddPower(work, power.AsSpan(0, lines));
         segments++;
     }

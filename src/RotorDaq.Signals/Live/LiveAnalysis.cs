@@ -37,7 +37,7 @@ public sealed class LiveAnalysis
     private const double ShortestLevelTurns = 3;
 
     private readonly OrderTracker? tracker;
-    private readonly SampleHistory recent;
+    private readonly RecentSamples recent;
     private readonly RevolutionAverager window;
     private readonly int kept;
     private readonly LevelWindow[] levelWindows;
@@ -57,7 +57,7 @@ public sealed class LiveAnalysis
         Plan = plan;
         tracker = plan.Mark is null ? null : new OrderTracker(plan, OnRevolution);
         kept = SpectrumAverager.SizeFor(plan.Rate);
-        recent = new SampleHistory(plan.Inputs(), kept);
+        recent = new RecentSamples(plan, kept);
         window = new RevolutionAverager(plan);
         levelWindows = [.. plan.Channels.Select((channel, row) => new LevelWindow(channel, row, plan.Rate))];
         passages = plan.HasPhase ? new PassageFinder(plan, OnPassage) : null;
@@ -111,10 +111,16 @@ public sealed class LiveAnalysis
             recent.Restart(block.FirstIndex);
         }
 
-        recent.Append(block);
-        foreach (LevelWindow levels in levelWindows)
-            levels.Advance(recent, WindowSamples);
-        recent.DropBefore(recent.End - kept);
+        // A long block is taken in parts, or its start would leave the ring before it is measured.
+        int longestPart = SpectrumAverager.HopFor(kept);
+        for (int done = 0; done < block.Length; done += longestPart)
+        {
+            recent.Append(block, done..Math.Min(block.Length, done + longestPart));
+            double windowSamples = WindowSamples;
+            foreach (LevelWindow levels in levelWindows)
+                levels.Advance(recent, windowSamples);
+        }
+
         capture?.Add(block);
         tracker?.Add(block);
     }
@@ -155,7 +161,7 @@ public sealed class LiveAnalysis
         return new Scope(
             Rate: Plan.Rate,
             Channels: [.. Plan.Channels.Select((_, row) => WaveformOf(row, from, to))],
-            MarkInput: Plan.Mark is null ? [] : recent.Slice(Plan.Channels.Count, from, to).ToArray(),
+            MarkInput: Plan.Mark is null ? [] : recent.ToArray(Plan.Channels.Count, from, to),
             Marks: [.. marks.Where(mark => mark >= from && mark < to - 1).Select(mark => mark - from)],
             Spectra: [.. Levels(withSpectra: true).Select(levels => levels.Spectrum)],
             Passage: passages?.Steps is { Count: >= PassageFinder.FewestSteps } steps ? [.. steps] : lastPassage
@@ -203,11 +209,7 @@ public sealed class LiveAnalysis
     private Waveform WaveformOf(int row, long from, long to)
     {
         (double scale, string? unit) = Plan.Channels[row].Sensed;
-        return new Waveform(
-            Plan.Rate,
-            unit,
-            [.. recent.Slice(row, from, to).ToArray().Select(sample => scale * sample)]
-        );
+        return new Waveform(Plan.Rate, unit, [.. recent.ToArray(row, from, to).Select(sample => scale * sample)]);
     }
 
     /// <summary>
@@ -241,10 +243,13 @@ public sealed class LiveAnalysis
 
     private ChannelLevels LevelsOf(Channel channel, int row, bool withSpectra)
     {
-        ReadOnlySpan<float> x = recent.Slice(row, recent.Start, recent.End);
         Spectrum? spectrum = null;
         if (withSpectra || !Plan.HasPhase)
-            spectrum = SpectrumAverager.Of(x, Plan.Rate, channel);
+        {
+            using Scratch unbroken = recent.Borrow(row, recent.Start, recent.End);
+            spectrum = SpectrumAverager.Of(unbroken.Floats, Plan.Rate, channel);
+        }
+
         LevelWindow levels = levelWindows[row];
         return new ChannelLevels(levels.Meter(recent, WindowSamples), spectrum, levels.Bands(recent, WindowSamples));
     }

@@ -124,7 +124,9 @@ public sealed class MeasurementPlan
     internal int Column(int channel, double order)
     {
         bool whole = double.IsInteger(order);
-        int place = AllOrders.TakeWhile(other => other != order).Count(other => double.IsInteger(other) == whole);
+        int place = 0;
+        for (int i = 0; i < AllOrders.Count && AllOrders[i] != order; i++)
+            place += double.IsInteger(AllOrders[i]) == whole ? 1 : 0;
         return whole ? channel * Orders.Count + place : WholeWidth + channel * FractionalOrders.Count + place;
     }
 

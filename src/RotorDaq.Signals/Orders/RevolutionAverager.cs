@@ -67,13 +67,16 @@ internal sealed class RevolutionAverager(MeasurementPlan plan)
     {
         if (Count < 2)
             return null;
-        RevolutionList all = Spare();
-        latest.RemoveFirst(latest.Count);
-        latest.Gather(fresh, turns: 1);
+        latest.CopyFrom(fresh);
         long[] rejected = [.. knocks];
         RejectKnocks(latest, rejected);
-        all.Gather(gathered, turns: 1);
-        all.Gather(latest, turnsPerStretch);
+        RevolutionList all = latest;
+        if (gathered.Count > 0)
+        {
+            all = Spare();
+            all.CopyFrom(gathered);
+            all.Gather(latest, turnsPerStretch);
+        }
 
         ReadOnlySpan<Stretch> stretches = all.Stretches;
         double[] at = new double[all.Count];
@@ -86,7 +89,7 @@ internal sealed class RevolutionAverager(MeasurementPlan plan)
             samples += stretches[i].Samples;
         }
 
-        var statistics = new VectorStatistics(at);
+        using var statistics = new VectorStatistics(at);
         var vectors = new VectorEstimate[width];
         for (int column = 0; column < width; column++)
             vectors[column] = statistics.Estimate(all.Vectors(column), all.Weights(column));

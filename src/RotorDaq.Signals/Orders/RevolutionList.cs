@@ -13,27 +13,37 @@ internal readonly record struct Stretch(double Start, double End, double Samples
 internal sealed class RevolutionList(int width)
 {
     /// <summary>Never a power of two, or every column would compete for the same lines of the cache.</summary>
-    private const int FirstCapacity = 68;
+    private const int FirstCapacity = 84;
     private const int Growth = 4;
+
+    /// <summary>
+    /// A full list is moved to its front, and does not grow, when one place in so many is free there.
+    /// </summary>
+    private const int PlacesPerFree = 8;
 
     private Stretch[] stretches = [];
     private Complex[] vectors = [];
     private double[] weights = [];
 
+    /// <summary>The place of the first row, so that removing rows moves nothing.</summary>
+    private int head;
+
     public int Count { get; private set; }
 
-    public ReadOnlySpan<Stretch> Stretches => stretches.AsSpan(0, Count);
+    public ReadOnlySpan<Stretch> Stretches => stretches.AsSpan(head, Count);
 
-    public Span<Complex> Vectors(int column) => vectors.AsSpan(column * stretches.Length, Count);
+    public Span<Complex> Vectors(int column) => vectors.AsSpan(column * stretches.Length + head, Count);
 
     /// <summary>The samples behind each vector, less those of rejected knocks.</summary>
-    public Span<double> Weights(int column) => weights.AsSpan(column * stretches.Length, Count);
+    public Span<double> Weights(int column) => weights.AsSpan(column * stretches.Length + head, Count);
+
+    private int Last => head + Count - 1;
 
     public void Add(Revolution revolution)
     {
         Open(new Stretch(revolution.Start, revolution.Start + revolution.Samples, revolution.Samples, Turns: 1));
         ReadOnlySpan<Complex> given = revolution.Vectors;
-        for (int column = 0, at = Count - 1; column < given.Length; column++, at += stretches.Length)
+        for (int column = 0, at = Last; column < given.Length; column++, at += stretches.Length)
         {
             bool known = !double.IsNaN(given[column].Real);
             vectors[at] = known ? given[column] : 0;
@@ -46,22 +56,22 @@ internal sealed class RevolutionList(int width)
     /// </summary>
     public void Gather(RevolutionList other, int turns)
     {
-        int row = 0;
-        while (row < other.Count)
+        int row = other.head;
+        while (row <= other.Last)
         {
             int first = row;
-            bool opens = Count == 0 || stretches[Count - 1].Turns >= turns;
+            bool opens = Count == 0 || stretches[Last].Turns >= turns;
             if (opens)
             {
                 Open(other.stretches[row]);
                 row++;
             }
 
-            for (; row < other.Count && stretches[Count - 1].Turns < turns; row++)
-                stretches[Count - 1] = stretches[Count - 1].Join(other.stretches[row]);
+            for (; row <= other.Last && stretches[Last].Turns < turns; row++)
+                stretches[Last] = stretches[Last].Join(other.stretches[row]);
             for (int column = 0; column < width; column++)
             {
-                int at = column * stretches.Length + Count - 1;
+                int at = column * stretches.Length + Last;
                 int from = column * other.stretches.Length;
                 double total = opens ? 0 : weights[at];
                 double real = opens ? 0 : total * vectors[at].Real;
@@ -80,36 +90,55 @@ internal sealed class RevolutionList(int width)
         }
     }
 
+    /// <summary>Replaces its rows by another's.</summary>
+    public void CopyFrom(RevolutionList other)
+    {
+        RemoveFirst(Count);
+        if (stretches.Length < other.Count)
+            MoveToFront(capacity: other.stretches.Length);
+        Count = other.Count;
+        other.Stretches.CopyTo(stretches);
+        for (int column = 0; column < width; column++)
+        {
+            other.Vectors(column).CopyTo(Vectors(column));
+            other.Weights(column).CopyTo(Weights(column));
+        }
+    }
+
     public void RemoveFirst(int count)
     {
-        for (int column = 0; column < width && count > 0; column++)
-        {
-            Vectors(column)[count..].CopyTo(Vectors(column));
-            Weights(column)[count..].CopyTo(Weights(column));
-        }
-
-        Stretches[count..].CopyTo(stretches);
         Count -= count;
+        head = Count == 0 ? 0 : head + count;
     }
 
     private void Open(Stretch stretch)
     {
-        if (Count == stretches.Length)
+        if (head + Count == stretches.Length)
         {
-            int capacity = Math.Max(FirstCapacity, Growth * Count);
-            var moreVectors = new Complex[capacity * width];
-            double[] moreWeights = new double[capacity * width];
-            for (int column = 0; column < width; column++)
-            {
-                Vectors(column).CopyTo(moreVectors.AsSpan(column * capacity));
-                Weights(column).CopyTo(moreWeights.AsSpan(column * capacity));
-            }
-
-            vectors = moreVectors;
-            weights = moreWeights;
-            Array.Resize(ref stretches, capacity);
+            bool hasRoom = head > stretches.Length / PlacesPerFree;
+            MoveToFront(hasRoom ? stretches.Length : Math.Max(FirstCapacity, Growth * stretches.Length));
         }
 
-        stretches[Count++] = stretch;
+        Count++;
+        stretches[Last] = stretch;
+    }
+
+    private void MoveToFront(int capacity)
+    {
+        bool grows = capacity > stretches.Length;
+        Stretch[] newStretches = grows ? new Stretch[capacity] : stretches;
+        Complex[] newVectors = grows ? new Complex[capacity * width] : vectors;
+        double[] newWeights = grows ? new double[capacity * width] : weights;
+        for (int column = 0; column < width; column++)
+        {
+            Vectors(column).CopyTo(newVectors.AsSpan(column * capacity));
+            Weights(column).CopyTo(newWeights.AsSpan(column * capacity));
+        }
+
+        Stretches.CopyTo(newStretches);
+        stretches = newStretches;
+        vectors = newVectors;
+        weights = newWeights;
+        head = 0;
     }
 }

@@ -1,6 +1,7 @@
+using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace RotorDaq.Signals.Orders;
 
@@ -13,7 +14,7 @@ internal readonly record struct VectorEstimate(Complex Value, double Uncertainty
 /// Averages each order's vectors, and says how far the average can be trusted. What depends only on their places in the
 /// span is worked out once, for all orders and channels.
 /// </summary>
-internal sealed class VectorStatistics
+internal sealed class VectorStatistics : IDisposable
 {
     /// <summary>The tapered share of the Tukey window. It costs 13 % in noise and keeps a nearby machine out.</summary>
     private const double Taper = 0.6;
@@ -39,7 +40,7 @@ internal sealed class VectorStatistics
     private readonly double[] firstHalf;
     private readonly double[] secondHalf;
 
-    /// <summary>For each vector, a row with the turn of each bin. Empty when there are few.</summary>
+    /// <summary>For each vector, a row of <see cref="MostBins"/> with the turn of each bin.</summary>
     private readonly Complex[] turns;
     private readonly int binsPerSide;
 
@@ -50,13 +51,13 @@ internal sealed class VectorStatistics
         firstHalf = Window(at, from: 0, to: 0.5);
         secondHalf = Window(at, from: 0.5, to: 1);
         binsPerSide = at.Length < Few ? 0 : Math.Min(MostBins, 1 + (int)((at.Length / 2.0 - FirstBin) / Spacing));
-        turns = new Complex[at.Length * binsPerSide];
+        turns = ArrayPool<Complex>.Shared.Rent(at.Length * MostBins);
         for (int i = 0; i < at.Length; i++)
         {
             Complex turn = Complex.FromPolarCoordinates(1, Math.Tau * FirstBin * at[i]);
             Complex step = Complex.FromPolarCoordinates(1, Math.Tau * Spacing * at[i]);
-            for (int bin = 0; bin < binsPerSide; bin++, turn *= step)
-                turns[i * binsPerSide + bin] = turn;
+            for (int bin = 0; bin < MostBins; bin++, turn *= step)
+                turns[i * MostBins + bin] = turn;
         }
     }
 
@@ -72,6 +73,8 @@ internal sealed class VectorStatistics
             noise = PlainError(z, weights, mean);
         return new VectorEstimate(mean, Math.Max(noise, wander), noise, double.IsNaN(drift) ? 0 : drift);
     }
+
+    public void Dispose() => ArrayPool<Complex>.Shared.Return(turns);
 
     private static double[] Window(ReadOnlySpan<double> at, double from, double to)
     {
@@ -136,26 +139,9 @@ internal sealed class VectorStatistics
     )
     {
         // The real and the imaginary parts are summed apart, which serves the bins on both sides.
-        Span<Complex> ofReal = stackalloc Complex[binsPerSide];
-        Span<Complex> ofImaginary = stackalloc Complex[binsPerSide];
-        Span<Vector128<double>> realSums = MemoryMarshal.Cast<Complex, Vector128<double>>(ofReal);
-        Span<Vector128<double>> imaginarySums = MemoryMarshal.Cast<Complex, Vector128<double>>(ofImaginary);
-        ReadOnlySpan<Vector128<double>> rows = MemoryMarshal.Cast<Complex, Vector128<double>>(turns);
-        double total = 0;
-        for (int i = 0; i < z.Length; i++)
-        {
-            double weight = weights[i] * whole[i];
-            double real = weight * (z[i].Real - mean.Real);
-            double imaginary = weight * (z[i].Imaginary - mean.Imaginary);
-            ReadOnlySpan<Vector128<double>> row = rows.Slice(i * binsPerSide, binsPerSide);
-            for (int bin = 0; bin < row.Length; bin++)
-            {
-                realSums[bin] += real * row[bin];
-                imaginarySums[bin] += imaginary * row[bin];
-            }
-
-            total += weight;
-        }
+        Span<Complex> ofReal = stackalloc Complex[MostBins];
+        Span<Complex> ofImaginary = stackalloc Complex[MostBins];
+        double total = SumTurned(z, weights, mean, ofReal, ofImaginary);
 
         Span<double> powers = stackalloc double[2 * binsPerSide];
         for (int bin = 0; bin < binsPerSide; bin++)
@@ -186,6 +172,39 @@ internal sealed class VectorStatistics
         double noise = Math.Sqrt(level * (1 + 2.0 / kept));
         double wander = nearest > WanderPower * level ? Math.Sqrt(nearest) : 0;
         return (noise, wander);
+    }
+
+    /// <summary>Sums each part of the weighted scatter, turned for each bin. Returns the sum of the weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double SumTurned(
+        ReadOnlySpan<Complex> z,
+        ReadOnlySpan<double> weights,
+        Complex mean,
+        Span<Complex> ofReal,
+        Span<Complex> ofImaginary
+    )
+    {
+        // A row fills whole vectors of any width.
+        Span<Vector<double>> realSums = MemoryMarshal.Cast<Complex, Vector<double>>(ofReal);
+        Span<Vector<double>> imaginarySums = MemoryMarshal.Cast<Complex, Vector<double>>(ofImaginary);
+        ReadOnlySpan<Vector<double>> rows = MemoryMarshal.Cast<Complex, Vector<double>>(turns);
+        double total = 0;
+        for (int i = 0; i < z.Length; i++)
+        {
+            double weight = weights[i] * whole[i];
+            var real = new Vector<double>(weight * (z[i].Real - mean.Real));
+            var imaginary = new Vector<double>(weight * (z[i].Imaginary - mean.Imaginary));
+            ReadOnlySpan<Vector<double>> row = rows.Slice(i * realSums.Length, realSums.Length);
+            for (int part = 0; part < row.Length; part++)
+            {
+                realSums[part] += real * row[part];
+                imaginarySums[part] += imaginary * row[part];
+            }
+
+            total += weight;
+        }
+
+        return total;
     }
 
     /// <summary>

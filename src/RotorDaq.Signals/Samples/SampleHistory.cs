@@ -3,8 +3,7 @@ namespace RotorDaq.Signals;
 /// <summary>
 /// The latest unbroken stretch of some inputs, addressed by the sample clock. It grows only to what its owner keeps.
 /// </summary>
-/// <param name="most">How many samples its owner keeps, if that is fixed. The room for them is then taken once.</param>
-internal sealed class SampleHistory(IReadOnlyList<int> inputs, int most = 0)
+internal sealed class SampleHistory(IReadOnlyList<int> inputs)
 {
     private const int MostSpare = 5;
 
@@ -53,8 +52,6 @@ internal sealed class SampleHistory(IReadOnlyList<int> inputs, int most = 0)
     private float[] WithRoom(float[] row, int more)
     {
         int needed = (int)(End - Start) + more;
-        if (most > 0)
-            return needed > row.Length ? new float[most + most / 4 + more] : row;
 
         // At least a third stays free, so each sample is moved about twice at most.
         // The room that was needed to find the mark is given back.

@@ -47,7 +47,7 @@ internal sealed class FrameReader(FrameRequest request, MachineParts parts)
         };
         if (!request.IsEnvelope)
             return frame;
-        return EnvelopeOf(frame, new SensorLines(samples, clip.Samples.Rate, channel.Sensed.Scale, new Fourier()));
+        return EnvelopeOf(frame, new SensorLines(samples, clip.Samples.Rate, channel.Sensed.Scale, Workspace.None));
     }
 
     private static Reading? ReadClip(PlannedClip clip, List<double> turnRpm)
