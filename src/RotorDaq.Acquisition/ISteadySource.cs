@@ -10,9 +10,13 @@ internal interface ISteadySource : ISampleSource
     /// </summary>
     bool IsSteady { get; }
 
-    /// <summary>Fetches what has come.</summary>
+    /// <summary>Whether so much has been fetched that it should be taken now.</summary>
+    bool IsCrowded { get; }
+
+    /// <summary>Fetches what has come, and only keeps it. Decoding many beats together costs far less.</summary>
+    /// <returns>Whether more may be waiting, which a later call on the same beat can fetch.</returns>
     /// <exception cref="IOException">The device is gone.</exception>
-    void Poll();
+    bool Poll();
 
     /// <summary>False when all that was fetched has been taken.</summary>
     bool TakeWaiting(SampleBlock block);

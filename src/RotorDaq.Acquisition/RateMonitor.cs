@@ -33,10 +33,16 @@ public sealed class RateMonitor(double configured, TimeProvider time)
 
     public Warning? Mismatch { get; private set; }
 
+    public void Arrived(SampleBlock block)
+    {
+        FollowGaps(block);
+        Arrived(end);
+    }
+
     /// <summary>
     /// The length of a gap is a guess, unless it is a few damaged samples. So the measurement begins anew after it.
     /// </summary>
-    public void Arrived(SampleBlock block)
+    internal void FollowGaps(SampleBlock block)
     {
         long lost = block.FirstIndex - end;
         bool shortGap = lost > 0 && lost <= Math.Max(1, ShortGapSeconds * configured);
@@ -48,7 +54,6 @@ public sealed class RateMonitor(double configured, TimeProvider time)
         }
 
         end = block.EndIndex;
-        Arrived(end);
     }
 
     /// <param name="index">The sample clock, which counts samples known to be lost too.</param>

@@ -166,8 +166,8 @@ internal sealed class MachineRuntime : IAsyncDisposable
         Task[] tasks =
         [
             supervisor.KeepRunningAsync($"Reading {Name}", () => Machine.RunAsync(stopping), stopping),
-            supervisor.RepeatAsync($"The watch on {Name}'s signal", WatchEvery, Monitor.Tick, stopping),
-            supervisor.RepeatAsync($"Repeating {Name}'s alarms", RepeatAlarmsEvery, RepeatAlarms, stopping),
+            supervisor.RepeatTogetherAsync($"The watch on {Name}'s signal", WatchEvery, Monitor.Tick, stopping),
+            supervisor.RepeatTogetherAsync($"Repeating {Name}'s alarms", RepeatAlarmsEvery, RepeatAlarms, stopping),
             Machine.Setup.IsDiagnosed
                 ? supervisor.KeepRunningAsync($"Diagnosing {Name}", () => diagnoses.RunAsync(stopping), stopping)
                 : Task.CompletedTask,

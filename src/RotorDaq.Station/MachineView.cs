@@ -15,8 +15,6 @@ namespace RotorDaq.Station;
 /// </summary>
 internal sealed class MachineView
 {
-    private const int TrailLength = 60;
-
     private static readonly string[] ShaftStates =
     [
         "unsteadySpeed",
@@ -32,7 +30,7 @@ internal sealed class MachineView
     private readonly MachineMonitor monitor;
     private readonly LimitCommands limits;
     private readonly MachinePast past;
-    private readonly Queue<IReadOnlyList<OrderReading>> trail = [];
+    private readonly VectorTrail trail = new();
     private volatile Reading? reading;
     private volatile EngineStatus? engine;
 
@@ -53,12 +51,7 @@ internal sealed class MachineView
         machine.Read += (latest, _) =>
         {
             reading = latest;
-            lock (trail)
-            {
-                trail.Enqueue([.. latest.Channels.Select(channel => channel.Orders[0])]);
-                if (trail.Count > TrailLength)
-                    trail.Dequeue();
-            }
+            trail.Add(latest);
         };
     }
 
@@ -102,14 +95,7 @@ internal sealed class MachineView
     public StartWatch? Starts => machine.Starts;
 
     /// <summary>The latest readings' first orders, oldest first, with one per channel in each.</summary>
-    public IReadOnlyList<IReadOnlyList<OrderReading>> Trail
-    {
-        get
-        {
-            lock (trail)
-                return [.. trail];
-        }
-    }
+    public IReadOnlyList<IReadOnlyList<OrderReading>> Trail => trail.Readings;
 
     private bool Live => Health.Status == MachineHealth.Online && monitor.Fresh;
 

@@ -109,9 +109,11 @@ internal sealed class FrameDecoder : SerialDecoder
     private void Drain(bool silent)
     {
         ReadOnlySpan<byte> rest = CollectionsMarshal.AsSpan(held);
+        List<short> gathered = Gathered;
+        bool isAtSync = false;
         while (true)
         {
-            int start = rest.IndexOf(sync);
+            int start = isAtSync ? 0 : rest.IndexOf(sync);
             int junk = start >= 0 ? start : Math.Max(0, rest.Length - sync.Length + 1);
             skipped += junk;
             rest = rest[junk..];
@@ -124,7 +126,10 @@ internal sealed class FrameDecoder : SerialDecoder
             if (plausible && !last && rest.Length < length + sync.Length)
                 break;
             bool framed = plausible && (last || rest[length..].StartsWith(sync));
-            if (framed && Accept(rest.Slice(sync.Length + frame.SizeBytes, payload), rest[length - 1]))
+            bool accepted =
+                framed && Accept(rest.Slice(sync.Length + frame.SizeBytes, payload), rest[length - 1], gathered);
+            isAtSync = accepted && !last;
+            if (accepted)
             {
                 rest = rest[length..];
             }
@@ -165,7 +170,7 @@ internal sealed class FrameDecoder : SerialDecoder
             _ => (int)SampleType.Uint16.Read(field, frame.BigEndian),
         };
 
-    private bool Accept(ReadOnlySpan<byte> payload, byte checksum)
+    private bool Accept(ReadOnlySpan<byte> payload, byte checksum, List<short> gathered)
     {
         if (frame.Checksum && Sum(payload) != checksum)
             return false;
@@ -182,7 +187,7 @@ internal sealed class FrameDecoder : SerialDecoder
         lastPayload = payload.Length;
         if (isPlain)
         {
-            Gathered.AddRange(MemoryMarshal.Cast<byte, short>(payload));
+            gathered.AddRange(MemoryMarshal.Cast<byte, short>(payload));
             return true;
         }
 

@@ -30,12 +30,19 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
     private const double GatherBytes = 3000;
 
     /// <summary>A read of so many has emptied a full terminal, and more may wait behind it.</summary>
-    private const int FullBytes = 4000;
+    public const int FullBytes = 4000;
+
+    /// <summary>
+    /// A steady stream is judged over this many beats, so that catching up after a delay does not pass for speed.
+    /// </summary>
+    private const int JudgedBeats = 4 * SharedBeat.PerSecond;
 
     private long lastRead = Stopwatch.GetTimestamp();
     private double gatherMs;
     private double recentBytes;
     private double recentMs;
+    private long judgedSince;
+    private int judgedBytes;
 
     /// <inheritdoc cref="ISerialLink.IsSteady"/>
     public bool IsSteady => gatherMs >= SharedBeat.Milliseconds;
@@ -83,12 +90,30 @@ internal sealed partial class LinuxPort(SafeFileHandle handle) : IDisposable
         return count;
     }
 
-    /// <summary>Without waiting. A few reads in a row may find nothing, since devices send in packets.</summary>
+    /// <summary>
+    /// Without waiting, and so only once: a read straight after a full one would wait until the system has refilled the
+    /// terminal. A few reads in a row may find nothing, since devices send in packets.
+    /// </summary>
     public int? ReadAtOnce(Span<byte> buffer)
     {
-        int? count = ReadAllWaiting(buffer);
-        if (count != 0 || Stopwatch.GetElapsedTime(lastRead).TotalSeconds > ISerialLink.ReadSeconds)
-            FollowSpeed(count ?? 0);
+        int? count = ReadWaiting(buffer);
+        long now = Stopwatch.GetTimestamp();
+        if (count > 0)
+            lastRead = now;
+        if (Stopwatch.GetElapsedTime(judgedSince, now).TotalMilliseconds > JudgedBeats * SharedBeat.Milliseconds)
+        {
+            judgedSince = now;
+            judgedBytes = 0;
+        }
+
+        judgedBytes += count ?? 0;
+        bool isSilent = Stopwatch.GetElapsedTime(lastRead, now).TotalSeconds > ISerialLink.ReadSeconds;
+        if (isSilent || judgedBytes > JudgedBeats * FullBytes)
+        {
+            FollowSpeed(bytes: 0);
+            judgedSince = 0;
+        }
+
         return count;
     }
 

@@ -20,18 +20,26 @@ public sealed class SerialSource : ISampleSource, ISteadySource
     private const int FewestBytes = 64;
 
     /// <summary>Bytes that make no samples must be judged by a read that waits.</summary>
-    private const int MostFruitlessPolls = 8;
+    private const int MostFruitlessTakes = 8;
 
-    /// <summary>One for all the sources that a thread polls, so that it stays in the processor's cache.</summary>
+    private const int ReadBytes = 16384;
+
+    /// <summary>About half a second of the fastest stream that is steady.</summary>
+    private const int CrowdedBytes = 60_000;
+
+    /// <summary>Bytes are decoded in parts this small, so that the decoder's own buffers stay small.</summary>
+    private const int DecodedBytes = 4096;
+
+    /// <summary>One for all the sources that a thread reads, so that it stays in the processor's cache.</summary>
     [ThreadStatic]
-    private static byte[]? pollBuffer;
+    private static byte[]? bufferOfThread;
 
     private readonly ISerialLink link;
     private readonly SerialDecoder decoder;
     private readonly string port;
     private readonly TimeProvider time;
-    private readonly byte[] buffer = new byte[16384];
-    private int fruitlessPolls;
+    private readonly GatheredBytes gathered = new();
+    private int fruitlessTakes;
     private bool spoken;
     private bool failed;
     private bool disposed;
@@ -48,7 +56,10 @@ public sealed class SerialSource : ISampleSource, ISteadySource
             decoder.Start(link);
             var wait = new Wait(time.GetTimestamp());
             while (!decoder.IsDescribed)
+            {
                 Receive(ref wait, CancellationToken.None);
+                decoder.Decode(gathered.Take(gathered.Count));
+            }
         }
         catch (IOException)
         {
@@ -59,7 +70,9 @@ public sealed class SerialSource : ISampleSource, ISteadySource
 
     public SourceInfo Info => decoder.Info;
 
-    bool ISteadySource.IsSteady => link.IsSteady && fruitlessPolls < MostFruitlessPolls;
+    bool ISteadySource.IsSteady => link.IsSteady && fruitlessTakes < MostFruitlessTakes;
+
+    bool ISteadySource.IsCrowded => gathered.Count >= CrowdedBytes;
 
     /// <summary>Whether a read has failed because no samples came, as while a board starts.</summary>
     internal bool GaveNoSamples => failed;
@@ -69,6 +82,8 @@ public sealed class SerialSource : ISampleSource, ISteadySource
     /// the token of the read that failed.
     /// </summary>
     internal Action<CancellationToken>? ReleaseSilentPort { get; init; }
+
+    private static byte[] Buffer => bufferOfThread ??= new byte[ReadBytes];
 
     /// <summary>
     /// Checks the settings and says what the source will deliver, without opening anything. A board
@@ -97,31 +112,31 @@ public sealed class SerialSource : ISampleSource, ISteadySource
 
     public bool Read(SampleBlock block, CancellationToken cancellation = default)
     {
-        if (!decoder.Take(block))
+        if (!TakeGathered(block))
         {
             var wait = new Wait(time.GetTimestamp());
             do Receive(ref wait, cancellation);
-            while (!decoder.Take(block));
+            while (!TakeGathered(block));
         }
 
         spoken = true;
-        fruitlessPolls = 0;
+        fruitlessTakes = 0;
         return true;
     }
 
-    void ISteadySource.Poll()
+    bool ISteadySource.Poll()
     {
-        fruitlessPolls++;
-        byte[] shared = pollBuffer ??= new byte[buffer.Length];
-        decoder.Decode(shared.AsSpan(0, link.ReadWaiting(shared)));
+        byte[] buffer = Buffer;
+        int count = link.ReadWaiting(buffer);
+        gathered.Add(buffer.AsSpan(0, count));
+        return count >= LinuxPort.FullBytes;
     }
 
     bool ISteadySource.TakeWaiting(SampleBlock block)
     {
-        if (!decoder.Take(block))
-            return false;
-        fruitlessPolls = 0;
-        return true;
+        bool taken = TakeGathered(block);
+        fruitlessTakes = taken ? 0 : fruitlessTakes + 1;
+        return taken;
     }
 
     public void Dispose()
@@ -148,7 +163,14 @@ public sealed class SerialSource : ISampleSource, ISteadySource
         link.Dispose();
     }
 
-    /// <summary>Reads once, and decodes what came.</summary>
+    private bool TakeGathered(SampleBlock block)
+    {
+        while (gathered.Count > 0 && decoder.Scans.Count < block.Capacity)
+            decoder.Decode(gathered.Take(DecodedBytes));
+        return decoder.Take(block);
+    }
+
+    /// <summary>Reads once. Call it only when all that was gathered has been decoded.</summary>
     /// <exception cref="IOException">The wait has been too long.</exception>
     private void Receive(ref Wait wait, CancellationToken cancellation)
     {
@@ -168,11 +190,11 @@ public sealed class SerialSource : ISampleSource, ISteadySource
             );
         }
 
-        int count = link.Read(buffer);
+        int count = link.Read(Buffer);
         wait.Bytes += count;
         wait.Silences = count > 0 ? 0 : wait.Silences + 1;
         if (count > 0)
-            decoder.Decode(buffer.AsSpan(0, count));
+            gathered.Add(Buffer.AsSpan(0, count));
         else
             decoder.Silence(link);
     }

@@ -1,21 +1,44 @@
+using System.Diagnostics;
+
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// The few threads that analyse all of a station's machines, in the order in which their samples became due. With a
+/// A few threads that do one kind of work for all of a station's machines, in the order in which it became due. With a
 /// thread for each machine, hundreds would take the processors from reading and publishing. A thread is started when
-/// one is needed, and ends when it has long had nothing to do. Thread-safe.
+/// one is needed, and all end when there has long been nothing to do. Thread-safe.
 /// </summary>
-internal sealed class AnalysisThreads
+internal sealed class AnalysisThreads(string name, int mostThreads)
 {
+    /// <summary>
+    /// So much work is left to a thread that is awake, whose processor has the code in its cache. It takes a few
+    /// milliseconds.
+    /// </summary>
+    private const int ShortQueue = 12;
+
+    /// <summary>Idle threads look this often, in case the one that is awake has met slow work.</summary>
+    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(0.1);
     private static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(5);
 
-    /// <summary>With one to spare, a machine whose analysis is slow holds up no other, even on one processor.</summary>
-    private static readonly int MostThreads = Environment.ProcessorCount + 1;
+    [ThreadStatic]
+    private static List<Action>? wakesOfThread;
 
     /// <summary>It is also the lock for the counts.</summary>
     private readonly Queue<Action> due = [];
     private int threads;
     private int idle;
+    private long lastRun;
+
+    /// <summary>
+    /// On one of these threads, it wakes another thread only after some more work, and once for all of that. On any
+    /// other thread it does so now.
+    /// </summary>
+    public static void WakeSoon(Action wake)
+    {
+        if (wakesOfThread is null)
+            wake();
+        else if (!wakesOfThread.Contains(wake))
+            wakesOfThread.Add(wake);
+    }
 
     /// <param name="work">It must not throw.</param>
     public void Run(Action work)
@@ -23,30 +46,63 @@ internal sealed class AnalysisThreads
         lock (due)
         {
             due.Enqueue(work);
-            if (idle > 0)
+            lastRun = Stopwatch.GetTimestamp();
+            bool isFirst = due.Count == 1 && idle == threads;
+            if (idle > 0 && (isFirst || due.Count > ShortQueue))
                 Monitor.Pulse(due);
-            if (due.Count <= idle || threads == MostThreads)
+            if (due.Count <= idle || threads == mostThreads)
                 return;
             threads++;
         }
 
-        new Thread(Serve) { IsBackground = true, Name = "Analysis" }.UnsafeStart();
+        new Thread(Serve) { IsBackground = true, Name = name }.UnsafeStart();
+    }
+
+    /// <summary>The caller goes on in the thread pool.</summary>
+    public Task<T> RunAsync<T>(Func<T> work)
+    {
+        var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Run(() =>
+        {
+            try
+            {
+                done.SetResult(work());
+            }
+            catch (Exception error)
+            {
+                done.SetException(error);
+            }
+        });
+        return done.Task;
     }
 
     private void Serve()
     {
-        while (Next() is { } work)
+        List<Action> wakes = wakesOfThread = [];
+        for (Action? work = AwaitNext(); work is not null; work = AwaitNext())
+        {
             work();
+            for (int done = 1; done < ShortQueue && TakeNext() is { } more; done++)
+                more();
+            wakes.ForEach(wake => wake());
+            wakes.Clear();
+        }
     }
 
-    private Action? Next()
+    private Action? TakeNext()
+    {
+        lock (due)
+            return due.TryDequeue(out Action? work) ? work : null;
+    }
+
+    /// <summary>Null when the thread should end.</summary>
+    private Action? AwaitNext()
     {
         lock (due)
         {
-            bool woken = true;
             idle++;
-            while (due.Count == 0 && woken)
-                woken = Monitor.Wait(due, LongestIdle);
+            while (due.Count == 0 && Stopwatch.GetElapsedTime(lastRun) < LongestIdle)
+                Monitor.Wait(due, LookEvery);
             idle--;
             if (due.TryDequeue(out Action? work))
                 return work;

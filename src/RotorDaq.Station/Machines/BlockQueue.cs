@@ -11,24 +11,25 @@ namespace RotorDaq.Station.Machines;
 /// <param name="first">The other blocks are made like it.</param>
 internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBlocks = 400)
 {
-    /// <summary>As many blocks as are kept for reuse. More are made from the station's shared memory.</summary>
+    /// <summary>Any machine may hold so many blocks. More are charged to the station's budget.</summary>
     private const int Usual = 30;
 
     /// <summary>After so many blocks, the other machines have their turn.</summary>
     private const int LongestTurn = 80;
 
-    private readonly long blockBytes = (long)sizeof(float) * first.Inputs * first.Capacity;
+    private readonly long blockBytes = BlockPool.BytesOf(first);
 
     /// <summary>It is also the lock for the other fields.</summary>
     private readonly Queue<(SampleBlock Block, long Since)> filled = [];
-    private readonly Stack<SampleBlock> free = [];
     private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private SampleBlock next = first;
     private bool isScheduled;
-    private int made = 1;
+    private int held = 1;
+    private int charged;
     private bool overflowed;
     private bool complete;
     private long clock;
+    private long gathered;
     private long dropped;
     private long wanted;
 
@@ -42,7 +43,14 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
     public SampleBlock Next => next;
 
     /// <summary>The sample clock at the reader, which is ahead of the analysis by what is queued.</summary>
-    public long Clock => Interlocked.Read(ref clock);
+    public long Clock => Volatile.Read(ref clock);
+
+    /// <summary>About how many samples past the <see cref="Clock"/> the source has read, but not yet decoded.</summary>
+    public long Gathered
+    {
+        get => Volatile.Read(ref gathered);
+        set => Volatile.Write(ref gathered, value);
+    }
 
     public long DroppedSamples => Interlocked.Read(ref dropped);
 
@@ -52,15 +60,15 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
     /// </summary>
     public long WakeAt
     {
-        get => Interlocked.Read(ref wanted);
-        set => Interlocked.Exchange(ref wanted, value);
+        get => Volatile.Read(ref wanted);
+        set => Volatile.Write(ref wanted, value);
     }
 
     /// <summary>Passes <see cref="Next"/> on.</summary>
     public void Push()
     {
         long end = next.EndIndex;
-        Interlocked.Exchange(ref clock, end);
+        Volatile.Write(ref clock, end);
         lock (filled)
         {
             bool catchingUp = overflowed && filled.Count > 0;
@@ -88,8 +96,8 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
         lock (filled)
         {
             complete = true;
-            load.ReturnMemory(Math.Max(0, made - Usual) * blockBytes);
-            made = Math.Min(made, Usual);
+            load.ReturnMemory(charged * blockBytes);
+            charged = 0;
             Schedule();
         }
     }
@@ -131,26 +139,28 @@ internal sealed class BlockQueue(SampleBlock first, StationLoad load, int mostBl
 
     private SampleBlock? TakeSpare()
     {
-        if (free.TryPop(out SampleBlock? spare))
-            return spare;
-        if (made >= mostBlocks || (made >= Usual && !load.TryTakeMemory(blockBytes)))
+        if (held >= mostBlocks)
             return null;
-        made++;
-        return new SampleBlock(next.Inputs, next.Capacity);
+        if (held >= Usual)
+        {
+            if (!load.TryTakeMemory(blockBytes))
+                return null;
+            charged++;
+        }
+
+        held++;
+        return load.Blocks.TakeLike(next);
     }
 
-    /// <summary>What was made during a hold-up is let go again.</summary>
     private void Recycle(SampleBlock block)
     {
+        load.Blocks.GiveBack(block);
         lock (filled)
         {
-            if (made <= Usual || free.Count < Usual / 2)
-            {
-                free.Push(block);
+            held--;
+            if (charged == 0)
                 return;
-            }
-
-            made--;
+            charged--;
             load.ReturnMemory(blockBytes);
         }
     }

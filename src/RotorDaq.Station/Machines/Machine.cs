@@ -10,7 +10,7 @@ using RotorDaq.Station.Supervision;
 namespace RotorDaq.Station.Machines;
 
 /// <summary>
-/// Keeps one machine's source open, for ever. Its own thread opens it, and reads it unless the station's shared reader
+/// Keeps one machine's source open, for ever. A thread of its own opens it, and reads it unless a shared reader
 /// can. A <see cref="Pipeline"/> analyses on the station's threads. Events are raised on all those, and must not block.
 /// </summary>
 internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log)
@@ -19,6 +19,8 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
 
     private volatile Pipeline? pipeline;
     private volatile MeasurementPlan? openedPlan;
+    private volatile RateMonitor? rateMonitor;
+    private volatile IReadOnlyList<Warning> warningsAtOpening = [];
     private volatile CaptureRequest? request;
     private volatile MachineHealth health = setup.IsTyped ? MachineHealth.WithoutSamples : MachineHealth.Starting;
 
@@ -75,9 +77,8 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
     }
 
     /// <summary>Faults of the source itself, which cast doubt on every reading.</summary>
-    public IReadOnlyList<Warning> SourceWarnings { get; private set; } = [];
-
-    public Task RunAsync(CancellationToken stopping) => OwnThread.Run(() => Run(stopping));
+    public IReadOnlyList<Warning> SourceWarnings =>
+        rateMonitor?.Mismatch is { } mismatch ? [.. warningsAtOpening, mismatch] : warningsAtOpening;
 
     /// <summary>The next reading, with every channel's spectrum.</summary>
     public Task<Reading> ReadSpectraAsync()
@@ -117,13 +118,13 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
         HealthChanged?.Invoke(now);
     }
 
-    private void Run(CancellationToken stopping)
+    public async Task RunAsync(CancellationToken stopping)
     {
         while (!stopping.IsCancellationRequested)
         {
             try
             {
-                Acquire(stopping);
+                await AcquireAsync(stopping).ConfigureAwait(false);
                 GoOffline("The recording has ended. Set the source's loop to replay it for ever.");
                 return;
             }
@@ -139,7 +140,7 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
                 GoOffline(error.Message);
             }
 
-            stopping.WaitHandle.WaitOne(RetryAfter);
+            await Task.Delay(RetryAfter, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -151,12 +152,25 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
             waiting.Update(waiting.Taken, $"the machine is offline. {problem}");
     }
 
-    private void Acquire(CancellationToken stopping)
+    /// <summary>
+    /// The thread ends whenever a shared reader takes over. Hundreds that only wait would still lengthen every pause
+    /// of the collector.
+    /// </summary>
+    private async Task AcquireAsync(CancellationToken stopping)
+    {
+        using IEnumerator<Task> sharedReads = Acquire(stopping).GetEnumerator();
+        while (await OwnThread.Run(sharedReads.MoveNext).ConfigureAwait(false))
+            await sharedReads.Current.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Opens, reads and closes the source. Each task that it gives must complete before it goes on.</summary>
+    private IEnumerable<Task> Acquire(CancellationToken stopping)
     {
         using ISampleSource source = setup.Open(time);
         var queue = new BlockQueue(MachineSource.NewBlock(source.Info, setup.Source.BeatsPerBlock), Load);
         RateMonitor? monitor = setup.Source.WatchRate(source.Info, time);
-        SourceWarnings = setup.Source.WarningsOf(source);
+        rateMonitor = monitor;
+        warningsAtOpening = setup.Source.WarningsOf(source);
         if (setup.FollowEngine(source.Info) is { } engine)
         {
             Engine?.Begin(engine);
@@ -169,7 +183,14 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
         current.Begin();
         try
         {
-            Pump(source, queue, monitor, stopping);
+            var reading = new SourceReading(source, queue, monitor, stopping);
+            while (reading.ReadUntilShared(Load) is { } shared)
+            {
+                yield return shared;
+
+                // A failure there is thrown here, where the source can be closed.
+                shared.GetAwaiter().GetResult();
+            }
         }
         finally
         {
@@ -178,40 +199,6 @@ internal sealed class Machine(MachineSetup setup, TimeProvider time, ILogger log
             queue.Ended.GetAwaiter().GetResult();
             current.Finish();
             Ring?.Finish();
-        }
-    }
-
-    /// <summary>Reads until the source ends or the analysis fails.</summary>
-    private void Pump(ISampleSource source, BlockQueue queue, RateMonitor? monitor, CancellationToken stopping)
-    {
-        IReadOnlyList<Warning> standing = SourceWarnings;
-        Warning? mismatch = null;
-        void PassOn()
-        {
-            stopping.ThrowIfCancellationRequested();
-            monitor?.Arrived(queue.Next);
-            if (monitor?.Mismatch != mismatch)
-            {
-                mismatch = monitor?.Mismatch;
-                SourceWarnings = mismatch is null ? standing : [.. standing, mismatch];
-            }
-
-            queue.Push();
-        }
-
-        bool ReadWaiting(ISteadySource steady)
-        {
-            steady.Poll();
-            while (steady.TakeWaiting(queue.Next))
-                PassOn();
-            return steady.IsSteady && !queue.Ended.IsCompleted && !stopping.IsCancellationRequested;
-        }
-
-        while (!queue.Ended.IsCompleted && source.Read(queue.Next, stopping))
-        {
-            PassOn();
-            if (source is ISteadySource { IsSteady: true } steady)
-                Load.Reader.Repeat(() => ReadWaiting(steady));
         }
     }
 }

@@ -28,6 +28,12 @@ internal sealed record MachineHealth(
     /// <summary>Of a machine that expects no samples, and so lacks nothing.</summary>
     public static MachineHealth WithoutSamples { get; } = Starting with { Status = Online, Problem = null };
 
+    /// <summary>Whether only the figures have changed.</summary>
+    public bool HasSameFaultsAs(MachineHealth? earlier) =>
+        Status == earlier?.Status
+        && Problem == earlier.Problem
+        && Warnings.Select(warning => warning.Code).SequenceEqual(earlier.Warnings.Select(warning => warning.Code));
+
     /// <summary>It keeps the counts.</summary>
     public MachineHealth AsOffline(string problem) =>
         this with

@@ -155,7 +155,7 @@ internal sealed class Pipeline(
         if (wanted == request)
             return;
         request = wanted;
-        requestedFrom = queue.Clock + (long)(LatencySeconds * plan.Rate);
+        requestedFrom = queue.Clock + queue.Gathered + (long)(LatencySeconds * plan.Rate);
         live.Capture = wanted is null
             ? null
             : new Capture(live, requestedFrom, wanted.Channels, wanted.Speeds, wanted.Taken);

@@ -2,24 +2,48 @@ using RotorDaq.Acquisition;
 
 namespace RotorDaq.Station.Machines;
 
+internal enum ReadStep
+{
+    /// <summary>All that was waiting has been read.</summary>
+    CaughtUp,
+
+    /// <summary>It wants another step on this beat.</summary>
+    MoreWaiting,
+
+    /// <summary>It wants no more steps.</summary>
+    Ended,
+}
+
 /// <summary>
 /// One thread that reads, on each beat, every source that is flowing steadily. That costs far less than waking a thread
-/// for each. Whatever may wait, such as opening a source or judging its silence, stays on the machine's own thread.
+/// for each. Whatever may wait, such as opening a source or judging its silence, is for a thread of the machine's own.
 /// Thread-safe.
 /// </summary>
-/// <param name="onTooLate">Called while it cannot make up for the beats that it has missed.</param>
+/// <param name="onTooLate">Called while it cannot catch up.</param>
 internal sealed class SharedReader(Action onTooLate)
 {
-    /// <summary>A second of beats. No more are made up for, since no device holds that much.</summary>
-    private const int MostOwedBeats = SharedBeat.PerSecond;
+    /// <summary>A second of beats. No device holds that much.</summary>
+    private const int MostLateBeats = SharedBeat.PerSecond;
+
+    /// <summary>A round this short has not given the system time to refill the ports.</summary>
+    private const int ShortRound = 16;
+
+    /// <summary>From so many sources on, each beat has enough work of its own.</summary>
+    private const int ManySources = 200;
 
     private readonly Lock gate = new();
     private Guest[] guests = [];
     private bool running;
 
-    /// <summary>Blocks the caller, while its step is taken on each beat until that returns false or throws.</summary>
+    /// <summary>
+    /// For a step to ask whether it should hand its samples on now. A processor that has been idle is slow at first, so
+    /// the work of two beats is done together unless there is much of it.
+    /// </summary>
+    public bool IsBeatForWork { get; private set; }
+
+    /// <summary>Takes the step on each beat, and completes when that ends or throws.</summary>
     /// <param name="step">It must never wait.</param>
-    public void Repeat(Func<bool> step)
+    public Task RepeatAsync(Func<ReadStep> step)
     {
         var guest = new Guest(step);
         lock (gate)
@@ -30,29 +54,38 @@ internal sealed class SharedReader(Action onTooLate)
             running = true;
         }
 
-        guest.Ended.Task.GetAwaiter().GetResult();
+        return guest.Ended.Task;
     }
 
     private void Serve()
     {
-        long done = SharedBeat.Count;
+        List<Guest> due = [];
+        Predicate<Guest> needsNoMore = guest => Step(guest) != ReadStep.MoreWaiting;
+        long beat = SharedBeat.Count;
+        long caughtUpAt = beat;
         while (Present() is [_, ..] present)
         {
-            // A port gives little more than one beat's bytes to each read, so missed beats are made up for.
-            long owed = SharedBeat.Count - done;
-            if (owed <= 0)
-                SharedBeat.Await();
-            else
-                Thread.Sleep(1);
-            if (owed > MostOwedBeats)
+            if (SharedBeat.Count == beat)
             {
-                done += owed - MostOwedBeats;
-                onTooLate();
+                caughtUpAt = beat;
+                SharedBeat.Await();
             }
 
-            done++;
-            foreach (Guest guest in present)
-                Step(guest);
+            beat = SharedBeat.Count;
+            if (beat - caughtUpAt > MostLateBeats)
+                onTooLate();
+            IsBeatForWork = present.Length >= ManySources || !IsBeatForWork;
+
+            // A port gives little more than one beat's bytes to each read. After a delay, the full ones are read again.
+            due.Clear();
+            due.AddRange(present);
+            due.RemoveAll(needsNoMore);
+            while (due.Count > 0 && SharedBeat.Count == beat)
+            {
+                if (due.Count < ShortRound)
+                    Thread.Sleep(1);
+                due.RemoveAll(needsNoMore);
+            }
         }
     }
 
@@ -65,12 +98,13 @@ internal sealed class SharedReader(Action onTooLate)
         }
     }
 
-    private void Step(Guest guest)
+    private ReadStep Step(Guest guest)
     {
         try
         {
-            if (guest.Step())
-                return;
+            ReadStep outcome = guest.Step();
+            if (outcome != ReadStep.Ended)
+                return outcome;
             guest.Ended.SetResult();
         }
         catch (Exception error)
@@ -80,12 +114,13 @@ internal sealed class SharedReader(Action onTooLate)
 
         lock (gate)
             guests = [.. guests.Where(other => other != guest)];
+        return ReadStep.Ended;
     }
 
-    private sealed class Guest(Func<bool> step)
+    private sealed class Guest(Func<ReadStep> step)
     {
-        public Func<bool> Step => step;
+        public Func<ReadStep> Step => step;
 
-        public TaskCompletionSource Ended { get; } = new();
+        public TaskCompletionSource Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }

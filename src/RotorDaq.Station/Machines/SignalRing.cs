@@ -5,7 +5,9 @@ namespace RotorDaq.Station.Machines;
 /// <summary>
 /// Keeps a machine's last seconds of raw samples, to be saved around an alarm. Only the analysis thread uses it.
 /// </summary>
-internal sealed class SignalRing(double secondsBefore)
+/// <param name="secondsBefore">The most that is kept.</param>
+/// <param name="alarmsGiveNotice">Whether every alarm is announced by <see cref="IsAlarmComing"/>.</param>
+internal sealed class SignalRing(double secondsBefore, bool alarmsGiveNotice)
 {
     private const double SecondsAfter = 2;
 
@@ -15,12 +17,12 @@ internal sealed class SignalRing(double secondsBefore)
     /// <summary>Of a longer delay only this much is kept, to bound the memory.</summary>
     private const double LongestDelaySeconds = 12;
 
-    private const double BlockSeconds = 0.1;
+    private const double BlockSeconds = 0.2;
 
     private readonly Queue<PackedBlock> blocks = [];
 
-    /// <summary>The newest samples, which are packed once it is full.</summary>
-    private SampleBlock? last;
+    /// <summary>The newest of the blocks.</summary>
+    private PackedBlock? last;
     private SourceInfo? info;
     private (string Name, long End)? pending;
     private long now;
@@ -28,13 +30,24 @@ internal sealed class SignalRing(double secondsBefore)
     /// <summary>The handler owns the blocks, and must not block.</summary>
     public event Action<string, SourceInfo, IReadOnlyCollection<SampleBlock>>? Captured;
 
+    /// <summary>
+    /// Whether an alarm's delay is running. The samples of that time are kept only then, which halves the memory of a
+    /// healthy machine.
+    /// </summary>
+    public bool IsAlarmComing { get; set; }
+
+    private double SecondsKept => IsAlarmComing || !alarmsGiveNotice ? secondsBefore : LeadSeconds;
+
     /// <summary>Long enough to show what led to the slowest alarm. Null when there are no limits to pass.</summary>
     public static SignalRing? For(MachineSetup setup)
     {
         double? delay = setup.Series.SelectMany(series => series.Alarms).Max(alarm => (double?)alarm.DelaySeconds);
         if (delay is null && setup.Engine is null && !setup.WatchesBearings)
             return null;
-        return new SignalRing(Math.Min(delay ?? EngineWatch.WindowSeconds, LongestDelaySeconds) + LeadSeconds);
+        return new SignalRing(
+            secondsBefore: Math.Min(delay ?? EngineWatch.WindowSeconds, LongestDelaySeconds) + LeadSeconds,
+            alarmsGiveNotice: setup.Engine is null && !setup.WatchesBearings
+        );
     }
 
     /// <summary>Returns the name of the file that will hold this moment: alarms that come together share one.</summary>
@@ -49,21 +62,17 @@ internal sealed class SignalRing(double secondsBefore)
     {
         info = source;
         now = block.EndIndex;
-        last ??= new SampleBlock(block.Inputs, (int)Math.Ceiling(BlockSeconds * block.Rate));
         for (int done = 0; done < block.Length; )
         {
             bool gap = done == 0 && block.AfterGap;
-            if (last.Length == 0 || gap || last.Length == last.Capacity || last.EndIndex != block.FirstIndex + done)
+            if (last is null || gap || last.IsFull || last.EndIndex != block.FirstIndex + done)
             {
-                PackLast(source);
-                last.Stamp(block.FirstIndex + done, 0, block.Rate, gap);
+                last = TakeSpare(source) ?? new PackedBlock(source, (int)Math.Ceiling(BlockSeconds * block.Rate));
+                last.Restart(block.FirstIndex + done, gap);
+                blocks.Enqueue(last);
             }
 
-            int count = Math.Min(block.Length - done, last.Capacity - last.Length);
-            for (int input = 0; input < block.Inputs; input++)
-                block[input].Slice(done, count).CopyTo(last.Storage(input)[last.Length..]);
-            last.Stamp(last.FirstIndex, last.Length + count, block.Rate, last.AfterGap);
-            done += count;
+            done += last.Append(block, done);
         }
 
         if (now >= pending?.End)
@@ -74,27 +83,19 @@ internal sealed class SignalRing(double secondsBefore)
     public void Finish()
     {
         if (pending is var (name, _) && info is not null)
-        {
-            PackLast(info);
             Captured?.Invoke(name, info, [.. blocks.Select(block => block.Unpack())]);
-        }
-
         blocks.Clear();
         pending = null;
         last = null;
     }
 
-    /// <summary>Into the oldest block, if that is no longer needed, or else into a new one.</summary>
-    private void PackLast(SourceInfo source)
+    /// <summary>Drops the blocks that are no longer needed, and returns one of them.</summary>
+    private PackedBlock? TakeSpare(SourceInfo source)
     {
-        if (last is not { Length: > 0 })
-            return;
-        bool oldestIsSpare =
-            pending is null
-            && blocks.TryPeek(out PackedBlock? oldest)
-            && now - oldest.EndIndex > secondsBefore * source.Rate;
-        PackedBlock packed = oldestIsSpare ? blocks.Dequeue() : new PackedBlock(source, last.Capacity);
-        packed.Pack(last);
-        blocks.Enqueue(packed);
+        PackedBlock? spare = null;
+        double oldestNeeded = now - SecondsKept * source.Rate;
+        while (pending is null && blocks.TryPeek(out PackedBlock? oldest) && oldest.EndIndex < oldestNeeded)
+            spare = blocks.Dequeue();
+        return spare;
     }
 }

@@ -33,6 +33,7 @@ internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wa
     private readonly Lock gate = new();
 
     private SharedReader? reader;
+    private SharedReader? player;
     private long usedBytes;
     private long lastDelay;
     private long lastCounted;
@@ -57,9 +58,16 @@ internal sealed class StationLoad(long budgetBytes = 128 << 20, TimeProvider? wa
         }
     }
 
-    public AnalysisThreads Threads { get; } = new();
+    /// <summary>With one to spare, a machine whose analysis is slow holds up no other, even on one processor.</summary>
+    public AnalysisThreads Threads { get; } = new("Analysis", mostThreads: Environment.ProcessorCount + 1);
 
+    public BlockPool Blocks { get; } = new();
+
+    /// <summary>For devices.</summary>
     public SharedReader Reader => LazyInitializer.EnsureInitialized(ref reader, () => new SharedReader(NoteDelay));
+
+    /// <summary>For recordings, so that a slow disk holds up no device.</summary>
+    public SharedReader Player => LazyInitializer.EnsureInitialized(ref player, () => new SharedReader(NoteDelay));
 
     public long Now => time.GetTimestamp();
 

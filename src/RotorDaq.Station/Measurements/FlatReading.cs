@@ -18,19 +18,19 @@ internal abstract record FlatReading(long Ts, IReadOnlyList<MeasuredValue> Value
     {
         get
         {
-            foreach ((Measurement measurement, double value) in Values)
+            for (int i = 0; i < Values.Count; i++)
             {
-                if (measurement.Key == key)
-                    return value;
+                if (Values[i].Measurement.Key == key)
+                    return Values[i].Value;
             }
 
             return null;
         }
     }
 
-    public static List<MeasuredValue> Measure<TSample>(IEnumerable<Measurement<TSample>> table, TSample sample)
+    public static List<MeasuredValue> Measure<TSample>(Measurement<TSample>[] table, TSample sample)
     {
-        List<MeasuredValue> values = [];
+        var values = new List<MeasuredValue>(table.Length);
         foreach (Measurement<TSample> measurement in table)
         {
             if (measurement.Read(sample) is { } value && double.IsFinite(value))

@@ -166,8 +166,13 @@ internal static class MeasurementTable
 
     private static FractionalOrderReading? OrderOf(ChannelSample now, double order)
     {
-        if (now.Channel.Orders.FirstOrDefault(whole => whole.Order == order) is { } found)
-            return FractionalOrderReading.Of(found);
+        IReadOnlyList<OrderReading> whole = now.Channel.Orders;
+        for (int i = 0; i < whole.Count; i++)
+        {
+            if (whole[i].Order == order)
+                return FractionalOrderReading.Of(whole[i]);
+        }
+
         return now.Channel.FractionalOrders.FirstOrDefault(fractional => fractional.Order == order);
     }
 }

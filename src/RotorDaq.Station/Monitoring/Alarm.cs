@@ -22,6 +22,11 @@ internal sealed class Alarm
 
     public int Level => Last?.Alarm ?? AlarmLevel.None;
 
+    /// <summary>Whether a higher level is wanted, whose delay has not yet passed.</summary>
+    public bool IsRising =>
+        (Level < AlarmLevel.Alert && atLeastAlertSince is not null)
+        || (Level < AlarmLevel.Danger && dangerSince is not null);
+
     /// <summary>Null when the value cannot be judged, which leaves the alarm as it is.</summary>
     public int? Wanted(AlarmSettings rule, double? value, double? rpm)
     {

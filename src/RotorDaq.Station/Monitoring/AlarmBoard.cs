@@ -30,8 +30,23 @@ internal sealed class AlarmBoard(Machine machine, TimeProvider time, Action<Alar
     /// <summary>The number of the open balancing job, or null.</summary>
     public Func<long?> OpenJob { get; init; } = () => null;
 
-    public AlarmEvent[] Active =>
-        [.. alarms.Values.Select(alarm => alarm.Last).OfType<AlarmEvent>().Where(last => last.Alarm > AlarmLevel.None)];
+    public AlarmEvent[] Active
+    {
+        get
+        {
+            List<AlarmEvent> active = [];
+            foreach (Alarm alarm in alarms.Values)
+            {
+                if (alarm.Last is { Alarm: > AlarmLevel.None } last)
+                    active.Add(last);
+            }
+
+            return [.. active];
+        }
+    }
+
+    /// <inheritdoc cref="Alarm.IsRising"/>
+    public bool AnyIsRising => alarms.Values.Any(alarm => alarm.IsRising);
 
     public Alarm this[AlarmKey key]
     {
@@ -49,8 +64,17 @@ internal sealed class AlarmBoard(Machine machine, TimeProvider time, Action<Alar
 
     public static AlarmKey KeyOf(AlarmEvent change) => new(change.Channel, change.On);
 
-    public int WorstOf(string channel) =>
-        alarms.Where(alarm => alarm.Key.Channel == channel).Select(alarm => alarm.Value.Level).DefaultIfEmpty().Max();
+    public int WorstOf(string channel)
+    {
+        int worst = AlarmLevel.None;
+        foreach ((AlarmKey key, Alarm alarm) in alarms)
+        {
+            if (alarm.Level > worst && key.Channel == channel)
+                worst = alarm.Level;
+        }
+
+        return worst;
+    }
 
     /// <summary>It does nothing when the alarm is at that level already.</summary>
     public void Set(AlarmKey key, int level, string message, double? value = null)

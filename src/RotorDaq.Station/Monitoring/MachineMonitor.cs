@@ -159,6 +159,8 @@ internal sealed class MachineMonitor
     /// <summary>The reading's warnings, without those about its other channels.</summary>
     private static List<string> WarningCodesOf(Reading reading, ChannelReading channel)
     {
+        if (reading.Warnings.Count == 0)
+            return [];
         IEnumerable<Warning> ofOthers = reading
             .Channels.Where(other => !ReferenceEquals(other, channel))
             .SelectMany(other => other.Warnings);
@@ -200,6 +202,8 @@ internal sealed class MachineMonitor
                 FlatReading flat = Flatten(series, reading, index, fault, at);
                 Publish(series, flat, TrustUnder(fault), canBeJudged: fault is null);
             }
+
+            machine.Ring?.IsAlarmComing = board.AnyIsRising;
         }
     }
 

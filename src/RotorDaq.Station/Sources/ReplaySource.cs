@@ -41,7 +41,7 @@ internal sealed class ReplaySource : MachineSource
     }
 
     public override ISampleSource Open(TimeProvider time) =>
-        new PacedSource(OpenRecording(), time, again: Settings.Loop ? OpenRecording : null);
+        new PacedSource(OpenRecording(), time, again: Settings.Loop ? OpenRecording : null) { IsLight = true };
 
     /// <summary>A calibration that could not be read makes every level wrong, and a wrong unit every speed.</summary>
     public override IReadOnlyList<Warning> WarningsOf(ISampleSource opened)

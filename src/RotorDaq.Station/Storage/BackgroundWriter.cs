@@ -16,7 +16,7 @@ internal sealed class BackgroundWriter : IDisposable
     private const int MostWaiting = 20_000;
     private const int LargestBatch = 2000;
 
-    private static readonly TimeSpan LookForClosingEvery = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan LookForProblemEndEvery = TimeSpan.FromSeconds(0.1);
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
 
     private readonly BlockingCollection<Write> queue = new(MostWaiting);
@@ -103,10 +103,24 @@ internal sealed class BackgroundWriter : IDisposable
 
     private void Fill(List<Write> batch)
     {
-        if (batch.Count == 0 && queue.TryTake(out Write? first, LookForClosingEvery))
+        if (batch.Count == 0 && AwaitWrite() is { } first)
             batch.Add(first);
         while (batch.Count < LargestBatch && queue.TryTake(out Write? next))
             batch.Add(next);
+    }
+
+    /// <summary>Null when the writer is closing, or should look whether its problem has ended.</summary>
+    private Write? AwaitWrite()
+    {
+        int milliseconds = problem is null ? Timeout.Infinite : (int)LookForProblemEndEvery.TotalMilliseconds;
+        try
+        {
+            return queue.TryTake(out Write? write, milliseconds, closing.Token) ? write : null;
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
     }
 
     /// <summary>Takes out of the batch what is written or dropped. False when the rest must wait.</summary>

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using RotorDaq.Files;
@@ -11,17 +13,25 @@ namespace RotorDaq.Station.Storage;
 /// <summary>The JSON of history's rows. It is a stored format, so keys are added and never renamed.</summary>
 internal static class HistoryRows
 {
+    /// <summary>A large station writes thousands at a time, so no tree of nodes is built for them.</summary>
     public static string Write(TrendRow row)
     {
-        var json = new JsonObject();
-        foreach ((string key, TrendValue value) in row.Values)
+        const int UsualBytes = 2048;
+        var bytes = new ArrayBufferWriter<byte>(UsualBytes);
+        using (var json = new Utf8JsonWriter(bytes))
         {
-            Put(json, key, value.Mean);
-            Put(json, LowestKey(key), value.Lowest);
-            Put(json, HighestKey(key), value.Highest);
+            json.WriteStartObject();
+            foreach ((string key, TrendValue value) in row.Values)
+            {
+                Put(json, key, value.Mean);
+                Put(json, LowestKey(key), value.Lowest);
+                Put(json, HighestKey(key), value.Highest);
+            }
+
+            json.WriteEndObject();
         }
 
-        return json.ToJsonString();
+        return Encoding.UTF8.GetString(bytes.WrittenSpan);
     }
 
     /// <summary>One measurement of a trend row. Null when the row lacks it.</summary>
@@ -55,6 +65,12 @@ internal static class HistoryRows
     private static string LowestKey(string key) => $"{key}Min";
 
     private static string HighestKey(string key) => $"{key}Max";
+
+    private static void Put(Utf8JsonWriter json, string key, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+            json.WriteNumber(key, SixDigits.Round(number));
+    }
 
     private static void Put(JsonObject json, string key, double? value)
     {

@@ -14,6 +14,7 @@ internal sealed class Supervisor(TimeProvider time, ILogger log)
     private static readonly TimeSpan RestartAfter = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<string, Fault> latestByPart = [];
+    private readonly long began = time.GetTimestamp();
     private long faults;
 
     public ILogger Log => log;
@@ -45,14 +46,28 @@ internal sealed class Supervisor(TimeProvider time, ILogger log)
         Task.Run(() => RestartOnFaultAsync(part, work, stopping), CancellationToken.None);
 
     /// <summary>Takes a step now, and again after each period, until it is stopped.</summary>
-    public Task RepeatAsync(string part, TimeSpan period, Action step, CancellationToken stopping)
+    public Task RepeatAsync(string part, TimeSpan period, Action step, CancellationToken stopping) =>
+        RepeatAsync(part, () => period, step, stopping);
+
+    /// <summary>
+    /// The same, but all steps of one period fall at the same moments. Hundreds of machines then wake a thread once.
+    /// </summary>
+    public Task RepeatTogetherAsync(string part, TimeSpan period, Action step, CancellationToken stopping)
+    {
+        // To the nearest such moment, since a timer may fire a little early.
+        TimeSpan UntilNext() =>
+            period - TimeSpan.FromTicks((long)Math.IEEERemainder(time.GetElapsedTime(began).Ticks, period.Ticks));
+        return RepeatAsync(part, UntilNext, step, stopping);
+    }
+
+    private Task RepeatAsync(string part, Func<TimeSpan> pause, Action step, CancellationToken stopping)
     {
         async Task StepForEverAsync()
         {
             while (!stopping.IsCancellationRequested)
             {
                 step();
-                await PauseAsync(period, stopping).ConfigureAwait(false);
+                await PauseAsync(pause(), stopping).ConfigureAwait(false);
             }
         }
 

@@ -99,16 +99,16 @@ public class OverloadTests
 
     [Fact]
     [Trait("Category", "Long")]
-    public void A_shared_reader_that_cannot_keep_the_beat_says_so()
+    public async Task A_shared_reader_that_cannot_keep_the_beat_says_so()
     {
         int lateBeats = 0;
         var reader = new SharedReader(onTooLate: () => lateBeats++);
         long began = SharedBeat.Count;
 
-        reader.Repeat(() =>
+        await reader.RepeatAsync(() =>
         {
             Thread.Sleep(100);
-            return lateBeats == 0 && SharedBeat.Count - began < 400;
+            return lateBeats == 0 && SharedBeat.Count - began < 400 ? ReadStep.CaughtUp : ReadStep.Ended;
         });
 
         Assert.True(lateBeats > 0);
@@ -175,7 +175,8 @@ public class OverloadTests
                 block.Stamp(7, samples.Length, info.Rate, afterGap: true);
                 var packed = new PackedBlock(info, capacity: 70);
 
-                packed.Pack(block);
+                packed.Restart(7, isAfterGap: true);
+                packed.Append(block, from: 0);
 
                 SampleBlock back = packed.Unpack();
                 Assert.Equal((7, true), (back.FirstIndex, back.AfterGap));
