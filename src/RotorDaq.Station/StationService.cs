@@ -112,7 +112,7 @@ public sealed class StationService(StationSettings settings, TimeProvider time, 
             supervisor.RepeatAsync("Saving alarms' recordings", LookAtDiskEvery, storage.Recordings.Retry, stopping),
             supervisor.RepeatAsync("Watching for a restore", LookAtDiskEvery, ReloadIfRestored, stopping)
         );
-        link = bridge.RunAsync(stopLink.Token);
+        link = bridge.RunAsync(broker, stopLink.Token);
     }
 
     /// <summary>Carries out a command exactly as if it had come over MQTT, and returns the answer as JSON.</summary>

@@ -20,7 +20,7 @@ internal sealed class MachineTopics(
     ILogger log
 )
 {
-    private string? status;
+    private MachineHealth? lastHealth;
     private SlowReadings? slowReadings;
 
     public void Follow(Machine machine)
@@ -64,10 +64,11 @@ internal sealed class MachineTopics(
 
     public void PostHealth(MachineHealth health)
     {
-        if (health.Status != status)
+        if (health.Status != lastHealth?.Status)
             Post(Delivery.State, "status", () => health.Status);
-        status = health.Status;
-        Post(Delivery.State, "health", () => JsonText.Write(health));
+        var message = new Outgoing(topics.Of(name, "health"), () => JsonText.Write(health), Delivery.State);
+        messages.Outbox.Post(message with { IsRoutine = health.HasSameFaultsAs(lastHealth) });
+        lastHealth = health;
     }
 
     /// <param name="row">From <see cref="StartRow"/>.</param>

@@ -1,3 +1,4 @@
+using MQTTnet.Server;
 using RotorDaq.Station.Settings;
 using RotorDaq.Station.Storage;
 using RotorDaq.Station.Supervision;
@@ -66,9 +67,13 @@ internal sealed class MqttBridge
         HomeAssistant?.Remove(machine);
     }
 
-    public Task RunAsync(CancellationToken stopping)
+    /// <param name="ownBroker">Null when the broker is an outside one.</param>
+    public Task RunAsync(MqttServer? ownBroker, CancellationToken stopping)
     {
-        List<Task> running = [supervisor.KeepRunningAsync("The MQTT link", () => link.RunAsync(stopping), stopping)];
+        List<Task> running =
+        [
+            supervisor.KeepRunningAsync("The MQTT link", () => link.RunAsync(ownBroker, stopping), stopping),
+        ];
         if (Sparkplug is { } node)
             running.Add(supervisor.KeepRunningAsync("The Sparkplug link", () => node.RunAsync(stopping), stopping));
         return Task.WhenAll(running);

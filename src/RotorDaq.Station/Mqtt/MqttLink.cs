@@ -1,4 +1,5 @@
 using MQTTnet;
+using MQTTnet.Server;
 using RotorDaq.Station.Settings;
 using RotorDaq.Station.Supervision;
 
@@ -49,8 +50,12 @@ internal sealed class MqttLink
     /// <summary>
     /// When <paramref name="stopping"/> is cancelled, it sends what is left, says offline and returns.
     /// </summary>
-    public Task RunAsync(CancellationToken stopping) =>
-        reconnector.RunAsync(client => ServeAsync(client, stopping), stopping);
+    /// <param name="ownBroker">Null when the broker is an outside one.</param>
+    public Task RunAsync(MqttServer? ownBroker, CancellationToken stopping)
+    {
+        sender.OwnBroker = ownBroker;
+        return reconnector.RunAsync(client => ServeAsync(client, stopping), stopping);
+    }
 
     private async Task ServeAsync(IMqttClient client, CancellationToken stopping)
     {

@@ -1,3 +1,5 @@
+using RotorDaq.Station.Machines;
+
 namespace RotorDaq.Station.Mqtt;
 
 /// <summary>
@@ -13,7 +15,8 @@ internal sealed class Outbox(long answerBudgetBytes, Action<Outgoing> onGone)
 
     private readonly Lock gate = new();
     private readonly Dictionary<string, Outgoing> states = [];
-    private readonly Queue<string> changedStates = [];
+    private readonly TopicQueue changedStates = new();
+    private readonly TopicQueue routineStates = new();
     private readonly LinkedList<Outgoing> stored = [];
     private readonly Queue<Outgoing> live = [];
     private readonly HashSet<string> held = [];
@@ -54,7 +57,10 @@ internal sealed class Outbox(long answerBudgetBytes, Action<Outgoing> onGone)
                 AddStored(message);
         }
 
-        Bell.Ring();
+        if (message.Delivery == Delivery.Live || message.IsRoutine)
+            AnalysisThreads.WakeSoon(Bell.Ring);
+        else
+            Bell.Ring();
     }
 
     /// <summary>An empty retained message makes the broker forget a topic.</summary>
@@ -86,8 +92,9 @@ internal sealed class Outbox(long answerBudgetBytes, Action<Outgoing> onGone)
         lock (gate)
         {
             changedStates.Clear();
+            routineStates.Clear();
             foreach (string topic in states.Keys)
-                changedStates.Enqueue(topic);
+                changedStates.Add(topic);
         }
 
         Bell.Ring();
@@ -100,22 +107,17 @@ internal sealed class Outbox(long answerBudgetBytes, Action<Outgoing> onGone)
     public Outgoing? Next()
     {
         lock (gate)
+            return NextState(changedStates) ?? NextStored()?.Value ?? NextLive(_ => true) ?? NextState(routineStates);
+    }
+
+    /// <summary>The oldest live message. Null when there is none, or its topic must wait.</summary>
+    public Outgoing? NextLive(Func<string, bool> mayGo)
+    {
+        lock (gate)
         {
-            while (changedStates.TryDequeue(out string? topic))
-            {
-                if (!held.Contains(topic))
-                    return states[topic];
-            }
-
-            if (NextStored() is { } oldest)
-                return oldest.Value;
-            while (live.TryDequeue(out Outgoing? reading))
-            {
-                if (!held.Contains(reading.Topic))
-                    return reading;
-            }
-
-            return null;
+            while (live.TryPeek(out Outgoing? oldest) && held.Contains(oldest.Topic))
+                live.Dequeue();
+            return live.TryPeek(out Outgoing? next) && mayGo(next.Topic) ? live.Dequeue() : null;
         }
     }
 
@@ -149,14 +151,25 @@ internal sealed class Outbox(long answerBudgetBytes, Action<Outgoing> onGone)
             foreach (string topic in topics.Where(held.Remove))
             {
                 lastPassed = null;
-                if (states.TryGetValue(topic, out Outgoing? state))
-                    AddState(state);
+                if (states.ContainsKey(topic))
+                    changedStates.Add(topic);
             }
         }
     }
 
     /// <summary>How many were dropped for lack of room since this was last asked.</summary>
     public long TakeOverflowed() => Interlocked.Exchange(ref overflowed, 0);
+
+    private Outgoing? NextState(TopicQueue due)
+    {
+        while (due.Take() is { } topic)
+        {
+            if (!held.Contains(topic))
+                return states[topic];
+        }
+
+        return null;
+    }
 
     private LinkedListNode<Outgoing>? NextStored()
     {
@@ -173,8 +186,8 @@ internal sealed class Outbox(long answerBudgetBytes, Action<Outgoing> onGone)
     private void AddState(Outgoing message)
     {
         states[message.Topic] = message;
-        if (!changedStates.Contains(message.Topic))
-            changedStates.Enqueue(message.Topic);
+        TopicQueue due = message.IsRoutine ? routineStates : changedStates;
+        due.Add(message.Topic);
     }
 
     private void AddLive(Outgoing message)

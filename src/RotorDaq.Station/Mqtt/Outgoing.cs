@@ -26,6 +26,9 @@ internal sealed record Outgoing(string Topic, Func<string> Payload, Delivery Del
     /// <summary>Whether it still makes sense with a part left out.</summary>
     public bool MayBeShortened { get; init; } = true;
 
+    /// <summary>A state that says nothing new. It waits for all else, however slow the broker is.</summary>
+    public bool IsRoutine { get; init; }
+
     /// <summary>An answer or an alarm as the journal has it.</summary>
     public WaitingMessage? Stored { get; private init; }
 

@@ -19,11 +19,14 @@ internal static class Payloads
 
     private static readonly JsonWriterOptions ReadingForm = new() { Encoder = JsonText.Options.Encoder };
 
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? bytesOfThread;
+
     /// <summary>A large station writes thousands a second, so no tree of nodes is built for them.</summary>
     public static string Reading(string machine, FlatReading reading)
     {
-        const int UsualBytes = 1024;
-        var bytes = new ArrayBufferWriter<byte>(UsualBytes);
+        ArrayBufferWriter<byte> bytes = bytesOfThread ??= new ArrayBufferWriter<byte>();
+        bytes.ResetWrittenCount();
         using (var json = new Utf8JsonWriter(bytes, ReadingForm))
         {
             json.WriteStartObject();

@@ -2,13 +2,14 @@ using System.Text;
 using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Protocol;
+using MQTTnet.Server;
 using RotorDaq.Station.Supervision;
 
 namespace RotorDaq.Station.Mqtt;
 
 /// <summary>
 /// Publishes what the outbox holds, within the broker's limits, and heeds what the broker answers. What is refused
-/// holds up nothing on another topic. Not thread-safe.
+/// holds up nothing on another topic, and readings go on while an acknowledgement is awaited. Not thread-safe.
 /// </summary>
 internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, TimeProvider time, Supervisor supervisor)
 {
@@ -20,6 +21,12 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
     /// <summary>Each probe costs a round trip, so a large station spreads them out.</summary>
     private static readonly TimeSpan BetweenProbes = TimeSpan.FromSeconds(0.2);
 
+    /// <summary>
+    /// A broker may close a new connection on one of its first messages. So for this long, only one is under way at a
+    /// time, and is to blame.
+    /// </summary>
+    private static readonly TimeSpan OneAtATimeFor = TimeSpan.FromSeconds(5);
+
     private static readonly Refusal ClosesConnection = new(
         "The broker closes the connection on",
         "Check its log and its access list. What is refused is sent again later."
@@ -28,6 +35,8 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
     private readonly DropSuspects suspects = new(time);
     private readonly Dictionary<string, long> probedAt = [];
     private long lastProbe;
+    private long connectedAt;
+    private bool isAwaiting;
     private BrokerLimits stated = BrokerLimits.None;
 
     public BrokerLimits Limits =>
@@ -36,15 +45,29 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
             LargestPacket = Math.Min(stated.LargestPacket, suspects.LargestPacket),
         };
 
+    /// <summary>
+    /// Null unless the broker is the station's own. That one refuses no topic, so live messages are handed to it
+    /// without the way through a socket.
+    /// </summary>
+    public MqttServer? OwnBroker { get; set; }
+
     public void BeginConnection(BrokerLimits limits)
     {
         stated = limits;
+        connectedAt = time.GetTimestamp();
         probedAt.Clear();
     }
 
     /// <summary>It throws when the connection is lost. An alarm or an answer then stays in the outbox.</summary>
     public async Task SendAsync(IMqttClient client, Outgoing message)
     {
+        if (message.Delivery == Delivery.Live && OwnBroker is { } broker)
+        {
+            await HandOverAsync(broker, message).ConfigureAwait(false);
+            return;
+        }
+
+        await SendReadingsUntilAsync(client, message.Ready).ConfigureAwait(false);
         await message.Ready.ConfigureAwait(false);
         if (Format(message) is not { } payloads)
             return;
@@ -57,12 +80,58 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
         outbox.Delivered(message);
     }
 
+    /// <summary>
+    /// With the live messages that follow it. All are written out first, or the broker would fall asleep after each.
+    /// </summary>
+    private async Task HandOverAsync(MqttServer broker, Outgoing first)
+    {
+        const int LargestBatch = 64;
+        List<MqttApplicationMessage> batch = [];
+        Outgoing? message = first;
+        while (message is not null)
+        {
+            if (Format(message) is [.., var whole] && Fit(message, whole) is { } payload)
+                batch.Add(new MqttApplicationMessage { Topic = message.Topic, PayloadSegment = payload });
+            message = batch.Count < LargestBatch ? outbox.NextLive(mayGo: _ => true) : null;
+        }
+
+        foreach (MqttApplicationMessage each in batch)
+            await broker.InjectApplicationMessage(new InjectedMqttApplicationMessage(each)).ConfigureAwait(false);
+    }
+
+    /// <summary>
+    /// Each acknowledgement takes a round trip. In a large station, or with a distant broker, those would fill all the
+    /// time.
+    /// </summary>
+    private async Task SendReadingsUntilAsync(IMqttClient client, Task awaited)
+    {
+        if (awaited.IsCompleted || isAwaiting || time.GetElapsedTime(connectedAt) < OneAtATimeFor)
+            return;
+        awaited.ConfigureAwait(false).GetAwaiter().OnCompleted(outbox.Bell.Ring);
+        isAwaiting = true;
+        try
+        {
+            while (!awaited.IsCompleted)
+            {
+                if (outbox.NextLive(mayGo: topic => !refusals.Has(topic)) is { } reading)
+                    await SendAsync(client, reading).ConfigureAwait(false);
+                else
+                    await outbox.Bell.WaitAsync(CancellationToken.None).ConfigureAwait(false);
+            }
+        }
+        finally
+        {
+            isAwaiting = false;
+        }
+    }
+
     /// <summary>A fault of ours in one message must not end every connection from now on.</summary>
     private byte[][]? Format(Outgoing message)
     {
         try
         {
-            return [.. message.Before.Append(message.Payload()).Select(Encoding.UTF8.GetBytes)];
+            byte[] own = Encoding.UTF8.GetBytes(message.Payload());
+            return message.Before.Count == 0 ? [own] : [.. message.Before.Select(Encoding.UTF8.GetBytes), own];
         }
         catch (Exception error)
         {
@@ -75,15 +144,11 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
     /// <summary>False when it was not taken. The outbox has then been told what to do with it.</summary>
     private async Task<bool> TrySendAsync(IMqttClient client, Outgoing message, byte[] whole)
     {
-        int overhead = BrokerLimits.Overhead(message.Topic, message.Stored?.Correlation);
-        if (Fit(message, whole, Limits.LargestPacket - overhead) is not { } payload)
-        {
-            outbox.Drop(message);
+        if (Fit(message, whole) is not { } payload)
             return false;
-        }
 
         MqttApplicationMessage packet = Packet(message, payload);
-        int bytes = overhead + payload.Length;
+        int bytes = OverheadOf(message) + payload.Length;
         MqttClientPublishReasonCode reason = await PublishAsync(client, message, packet, bytes).ConfigureAwait(false);
         if (reason == PacketTooLarge && suspects.TooLarge(bytes))
             return await TrySendAsync(client, message, whole).ConfigureAwait(false);
@@ -100,9 +165,13 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
         return true;
     }
 
-    /// <summary>Null when it cannot be made to fit.</summary>
-    private byte[]? Fit(Outgoing message, byte[] payload, long room)
+    private static int OverheadOf(Outgoing message) =>
+        BrokerLimits.Overhead(message.Topic, message.Stored?.Correlation);
+
+    /// <summary>Null when it cannot be made to fit. It is then dropped.</summary>
+    private byte[]? Fit(Outgoing message, byte[] payload)
     {
+        long room = Limits.LargestPacket - OverheadOf(message);
         if (payload.Length <= room)
             return payload;
         byte[]? shorter = message.MayBeShortened ? Shortening.Fit(payload, room) : null;
@@ -113,6 +182,8 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
             "Raise its limit, which Mosquitto calls max_packet_size, or use the HTTP API."
         );
         refusals.Note(message.Topic, tooLarge, lasts: message.Delivery == Delivery.State);
+        if (shorter is null)
+            outbox.Drop(message);
         return shorter;
     }
 
@@ -133,10 +204,13 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
     /// </summary>
     private bool Probes(string topic)
     {
+        if (isAwaiting)
+            return false;
         if (refusals.Has(topic))
             return true;
-        bool isDue = !probedAt.TryGetValue(topic, out long last) || time.GetElapsedTime(last) > ProbeEachTopicEvery;
-        if (!isDue || time.GetElapsedTime(lastProbe) < BetweenProbes)
+        if (time.GetElapsedTime(lastProbe) < BetweenProbes)
+            return false;
+        if (probedAt.TryGetValue(topic, out long last) && time.GetElapsedTime(last) <= ProbeEachTopicEvery)
             return false;
         lastProbe = time.GetTimestamp();
         probedAt[topic] = lastProbe;
@@ -154,7 +228,10 @@ internal sealed class Sender(Outbox outbox, Topics topics, Refusals refusals, Ti
         using var deadline = new CancellationTokenSource(BrokerConnector.Deadline, time);
         try
         {
-            MqttClientPublishResult result = await client.PublishAsync(packet, deadline.Token).ConfigureAwait(false);
+            Task<MqttClientPublishResult> publishing = client.PublishAsync(packet, deadline.Token);
+            if (packet.QualityOfServiceLevel != MqttQualityOfServiceLevel.AtMostOnce)
+                await SendReadingsUntilAsync(client, publishing).ConfigureAwait(false);
+            MqttClientPublishResult result = await publishing.ConfigureAwait(false);
             return result.ReasonCode;
         }
         catch (Exception error)
