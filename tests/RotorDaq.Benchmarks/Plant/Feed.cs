@@ -9,17 +9,20 @@ namespace RotorDaq.Benchmarks.Plant;
 /// <summary>
 /// Ten seconds of 16-bit channels and a mark that repeat without a seam, as a file or as frames on pseudo-terminals.
 /// </summary>
-internal sealed class Feed(int channels, int rate) : IDisposable
+/// <param name="stands">The shaft stands, so every input has only noise.</param>
+internal sealed class Feed(int channels, int rate, bool stands = false) : IDisposable
 {
     public const double Hz = 24.7;
     private const int FrameScans = 20;
 
-    private readonly byte[] scans = Scans(channels, rate, 6000);
+    private readonly byte[] scans = Scans(channels, rate, stands ? 0 : 6000);
     private readonly CancellationTokenSource stop = new();
     private Task serving = Task.CompletedTask;
     private long refused;
 
     public int Channels => channels;
+
+    public bool Stands => stands;
 
     /// <summary>The scans that a port had no room for, with a second's worth waiting in the device.</summary>
     public long Refused => Interlocked.Read(ref refused);
@@ -95,6 +98,8 @@ internal sealed class Feed(int channels, int rate) : IDisposable
             double turns = Hz * scan / rate;
             if (input < channels)
                 samples[i] = (short)(amplitude * Math.Cos(Math.Tau * turns - input) + 300 * noise.NextGaussian());
+            else if (amplitude == 0)
+                samples[i] = (short)(20 * noise.NextGaussian());
             else
                 samples[i] = (short)(turns % 1 < 0.06 ? 25000 : 0);
         }

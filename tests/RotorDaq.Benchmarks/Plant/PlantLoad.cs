@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using MQTTnet;
 using MQTTnet.Protocol;
@@ -10,9 +12,8 @@ namespace RotorDaq.Benchmarks.Plant;
 /// <summary>Runs a station as a process of its own under a steady load, and measures that process alone.</summary>
 internal static class PlantLoad
 {
-    private const int Port = 18830;
     private const int SettleSeconds = 30;
-    private const int Seconds = 30;
+    private const int UsualSeconds = 30;
 
     private static readonly string[] UsualLoads =
     [
@@ -20,12 +21,15 @@ internal static class PlantLoad
         "1-serial",
         "100-file",
         "100-serial",
-        "300-serial",
+        "500-file",
         "500-serial",
+        "500-standing",
     ];
 
     /// <param name="loads">
-    /// Each is a number of machines and a source, like 100-serial. None runs the usual ones.
+    /// Each is a number of machines and a source, like 100-serial, and may end in the seconds to measure, like
+    /// 100-serial-600. The source is serial, file, or standing for serial with a shaft that stands. None runs the usual
+    /// ones.
     /// </param>
     public static async Task RunAsync(string program, string[] loads)
     {
@@ -35,24 +39,28 @@ internal static class PlantLoad
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
         foreach (string load in loads.Length > 0 ? loads : UsualLoads)
         {
-            int machines = int.Parse(load.Split('-')[0], CultureInfo.InvariantCulture);
-            string source = load.Split('-')[^1];
+            string[] parts = load.Split('-');
+            int machines = int.Parse(parts[0], CultureInfo.InvariantCulture);
+            string source = parts[1];
+            int seconds = parts.Length > 2 ? int.Parse(parts[2], CultureInfo.InvariantCulture) : UsualSeconds;
             (int channels, int rate) = machines == 1 ? (8, 48000) : (4, 10000);
-            string measured = await MeasureAsync(program, machines, new Feed(channels, rate), source == "serial");
+            var feed = new Feed(channels, rate, stands: source == "standing");
+            string measured = await MeasureAsync(program, machines, feed, serial: source != "file", seconds);
             Console.WriteLine($"| {machines} × {channels} channels at {rate / 1000} kHz | {source} | {measured} |");
         }
     }
 
-    private static async Task<string> MeasureAsync(string program, int machines, Feed feed, bool serial)
+    private static async Task<string> MeasureAsync(string program, int machines, Feed feed, bool serial, int seconds)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("rotordaq-load-");
+        int port = FreePort();
         string settings = Path.Combine(folder.FullName, "station.json");
         JsonNode[] sources = serial
             ? feed.ServePorts(machines)
             :
             [
                 .. Enumerable.Repeat(
-                    feed.WriteFile(Path.Combine(folder.FullName, "a.wav"), SettleSeconds + Seconds + 15),
+                    feed.WriteFile(Path.Combine(folder.FullName, "a.wav"), SettleSeconds + seconds + 15),
                     machines
                 ),
             ];
@@ -61,7 +69,7 @@ internal static class PlantLoad
             new JsonObject
             {
                 ["station"] = "load",
-                ["mqtt"] = new JsonObject { ["port"] = Port },
+                ["mqtt"] = new JsonObject { ["port"] = port },
                 ["machines"] = new JsonArray([
                     .. sources.Select((source, m) => Machine($"m{m}", source, feed.Channels)),
                 ]),
@@ -87,7 +95,7 @@ internal static class PlantLoad
                 );
                 return Task.CompletedTask;
             };
-            await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", Port).Build());
+            await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build());
             await client.SubscribeAsync("rotordaq/load/health");
             await client.SubscribeAsync("rotordaq/load/+/reading/+");
             await client.SubscribeAsync(
@@ -98,9 +106,9 @@ internal static class PlantLoad
             );
             TimeSpan cpu = station.TotalProcessorTime;
             long refused = feed.Refused;
-            await Task.Delay(TimeSpan.FromSeconds(Seconds));
+            await Task.Delay(TimeSpan.FromSeconds(seconds));
             station.Refresh();
-            double share = (station.TotalProcessorTime - cpu).TotalSeconds / Seconds;
+            double share = (station.TotalProcessorTime - cpu).TotalSeconds / seconds;
             long memory = station.PeakWorkingSet64;
             refused = feed.Refused - refused;
             await client.DisconnectAsync();
@@ -115,7 +123,7 @@ internal static class PlantLoad
                 .. heard
                     .Where(message => message.Topic.Contains("/reading/", StringComparison.Ordinal))
                     .GroupBy(message => message.Topic)
-                    .SelectMany(series => Delays(series, hasGaps: lost > 0))
+                    .SelectMany(series => Delays(series, hasGaps: lost > 0, feed.Stands))
                     .Order(),
             ];
             string[] columns =
@@ -144,7 +152,11 @@ internal static class PlantLoad
     /// the sample clock, so each is later than the earliest on that grid by its extra delay. After a gap, only the
     /// stamp is left.
     /// </summary>
-    private static IEnumerable<double> Delays(IEnumerable<(string Topic, long At, string Text)> series, bool hasGaps)
+    private static IEnumerable<double> Delays(
+        IEnumerable<(string Topic, long At, string Text)> series,
+        bool hasGaps,
+        bool stands
+    )
     {
         (long At, JsonNode? Json)[] readings =
         [
@@ -153,7 +165,8 @@ internal static class PlantLoad
         if (hasGaps)
             return readings.Select(reading => (double)(reading.At - reading.Json?["ts"]?.GetValue<long>() ?? 0));
         if (
-            readings.Any(reading =>
+            !stands
+            && readings.Any(reading =>
                 !(Math.Abs(reading.Json?["rpm"]?.GetValue<double>() / (60 * Feed.Hz) - 1 ?? 1) < 0.001)
             )
         )
@@ -162,6 +175,14 @@ internal static class PlantLoad
         double earliest = offsets.Min();
         double least = readings.Min(reading => reading.At - reading.Json?["ts"]?.GetValue<long>() ?? 0);
         return offsets.Select(offset => offset - earliest + least);
+    }
+
+    /// <summary>So two programs can be measured at the same time.</summary>
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, port: 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     private static JsonObject Machine(string name, JsonNode source, int channels) =>
