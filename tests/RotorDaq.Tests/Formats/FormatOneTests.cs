@@ -114,7 +114,7 @@ public sealed class FormatOneTests : IDisposable
             )
         );
 
-    private static void Holds(JsonNode? stored, JsonNode? read)
+    internal static void Holds(JsonNode? stored, JsonNode? read)
     {
         if (stored is JsonObject members)
             Assert.All(members, member => Holds(member.Value, read![member.Key]));
