@@ -42,10 +42,17 @@ internal sealed class JobsCommand(Terminal terminal)
     private static string When(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
-    private static string[] JobRow(Summary job)
-    {
-        string verdict = job.Pass == true ? "pass" : "FAIL";
-        return
+    /// <summary>Before a check run, the grade is that of the first run or a trial, so it is not shown.</summary>
+    private static string GradeCell(Summary job) =>
+        job switch
+        {
+            { GradeReached: null } => "",
+            { GradeReached: { } grade, Pass: true } => $"G{Prose.Number(grade, 2)} pass",
+            { HasCheckRun: false } => "not checked",
+            { GradeReached: { } grade } => $"G{Prose.Number(grade, 2)} FAIL",
+        };
+
+    private static string[] JobRow(Summary job) =>
         [
             $"{job.Number}",
             When(job.Started),
@@ -55,9 +62,8 @@ internal sealed class JobsCommand(Terminal terminal)
             job.Serial ?? "",
             job.State,
             $"{job.Runs}",
-            job.GradeReached is { } grade ? $"G{Prose.Number(grade, 2)} {verdict}" : "",
+            GradeCell(job),
         ];
-    }
 
     /// <summary>The first row has the headings. A detail that no job has gets no column.</summary>
     private static string[][] JobTable(Summary[] jobs)
@@ -290,6 +296,7 @@ internal sealed class JobsCommand(Terminal terminal)
         int Runs,
         bool? Pass,
         double? GradeReached,
+        bool HasCheckRun,
         JobDetails Details
     )
     {
@@ -310,6 +317,7 @@ internal sealed class JobsCommand(Terminal terminal)
                 Runs: job.Runs.Count,
                 Pass: solution?.Pass,
                 GradeReached: solution?.Tolerance?.GradeReached,
+                HasCheckRun: solution is not null && Verdicts.HasCheckRun(job, solution),
                 Details: details
             );
         }

@@ -163,7 +163,7 @@ public class LiveJobTests
             )
         );
         Mentions(File.ReadAllText(bench.Folder["job.html"]), "2, withdrawn", "&lt;b&gt;again");
-        Mentions((await Tools.Rotordaq("jobs", "list", bench.Settings)).Out, "finished", "FAIL");
+        Mentions((await Tools.Rotordaq("jobs", "list", bench.Settings)).Out, "finished", "not checked");
         Mentions((await Tools.Rotordaq("jobs", "show", bench.Folder["data"], "1")).Out, "2, withdrawn", "Plane A: add");
         Mentions((await Tools.Rotordaq("jobs", "show", bench.Settings, "9")).Error, "no job 9");
     }
