@@ -111,8 +111,10 @@ public static class Instructions
             double trace = TraceShare * Math.Max(even.Mass, couple.Mass);
             string Part(double mass, double angle) =>
                 mass < trace ? "nothing" : $"{job.Mass(mass)} at {Prose.Angle(angle)}";
-            yield return $"As masses to add, the static part is {Part(even.Mass, even.Angle)} and the "
-                + $"couple {Part(couple.Mass, couple.Angle)} in plane {job.Planes[0].Name}.";
+            yield return "Of the whole correction for the rotor as it was found, "
+                + $"the static part is {Part(even.Mass, even.Angle)} and the "
+                + $"couple {Part(couple.Mass, couple.Angle)} in plane {job.Planes[0].Name}. "
+                + "These are not more weights to add.";
         }
 
         if (solution.Tooling is { } tooling)

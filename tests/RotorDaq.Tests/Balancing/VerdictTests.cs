@@ -232,6 +232,29 @@ public class VerdictTests
     }
 
     [Fact]
+    public void A_passed_rotors_static_part_and_couple_are_not_offered_as_more_weight()
+    {
+        // Each plane moves only its own point, by 1 for each gram, so the rotor needed 6 g in A and 2 g in B.
+        Job job = Make(
+            """[{"name": "A"}, {"name": "B"}]""",
+            [
+                "| 6@270 2@270",
+                "A=6@0 | 8.48528@315 2@270",
+                "B=6@0 | 6@270 6.32456@341.565",
+                "A=6@90 B=2@90 | 0.001@0 0.001@0",
+            ],
+            """ "vibrationLimit": 1 """
+        );
+        Mentions(
+            JobReport.Html(job, []),
+            "PASS",
+            "Of the whole correction for the rotor as it was found, the static part is 8 g at 90",
+            "the couple 2 g at 90",
+            "These are not more weights to add."
+        );
+    }
+
+    [Fact]
     public void The_report_gives_a_weight_in_a_numbered_hole_in_words()
     {
         string report = JobReport.Html(Make("""[{"name": "A", "positions": 8}]""", ["| 5@90", "A=6.63@#3 | 9@90"]), []);
