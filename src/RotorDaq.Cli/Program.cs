@@ -10,10 +10,10 @@ using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSi
 using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 
 // By default a file that outgrows "ulimit -f" ends the process. This way the write fails, and is cleaned up.
+// The signal is handled on another thread, perhaps only as the program ends, so the registration is never disposed.
 const PosixSignal FileTooLarge = (PosixSignal)25;
-using PosixSignalRegistration? tooLarge = OperatingSystem.IsLinux()
-    ? PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true)
-    : null;
+if (OperatingSystem.IsLinux())
+    GCHandle.Alloc(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
 var terminal = new Terminal(Console.Out, Console.Error, Console.In, Interactive: !Console.IsErrorRedirected);
 string[] command = OwnWindow.Exists ? OwnWindow.CommandFor(args) : args;
 if (command is not ["open", ..])
