@@ -14,7 +14,7 @@ internal sealed class GatheredBytes
         if (end + more.Length > bytes.Length)
         {
             int needed = Count + more.Length;
-            byte[] target = needed > bytes.Length ? new byte[needed + needed / 4] : bytes;
+            byte[] target = needed > bytes.Length ? new byte[needed + needed / 8] : bytes;
             bytes.AsSpan(start..end).CopyTo(target);
             bytes = target;
             end = Count;

@@ -13,7 +13,7 @@ internal readonly record struct Stretch(double Start, double End, double Samples
 internal sealed class RevolutionList(int width)
 {
     /// <summary>Never a power of two, or every column would compete for the same lines of the cache.</summary>
-    private const int FirstCapacity = 84;
+    private const int FirstCapacity = 76;
     private const int Growth = 4;
 
     /// <summary>

@@ -28,6 +28,9 @@ internal sealed class AnalysisThreads(string name, int mostThreads)
     private int idle;
     private long lastRun;
 
+    /// <summary>Each thread calls it first.</summary>
+    public Action? OnStart { get; init; }
+
     /// <summary>
     /// On one of these threads, it wakes another thread only after some more work, and once for all of that. On any
     /// other thread it does so now.
@@ -58,26 +61,9 @@ internal sealed class AnalysisThreads(string name, int mostThreads)
         new Thread(Serve) { IsBackground = true, Name = name }.UnsafeStart();
     }
 
-    /// <summary>The caller goes on in the thread pool.</summary>
-    public Task<T> RunAsync<T>(Func<T> work)
-    {
-        var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        Run(() =>
-        {
-            try
-            {
-                done.SetResult(work());
-            }
-            catch (Exception error)
-            {
-                done.SetException(error);
-            }
-        });
-        return done.Task;
-    }
-
     private void Serve()
     {
+        OnStart?.Invoke();
         List<Action> wakes = wakesOfThread = [];
         for (Action? work = AwaitNext(); work is not null; work = AwaitNext())
         {

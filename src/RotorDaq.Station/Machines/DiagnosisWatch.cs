@@ -37,9 +37,6 @@ internal sealed class DiagnosisWatch
     private static readonly SemaphoreSlim Turn = new(1);
     private static int waiting;
 
-    /// <summary>Not one of the pool's, which must stay free to publish.</summary>
-    private static readonly AnalysisThreads Thread = new("Diagnosis", mostThreads: 1);
-
     private readonly Machine machine;
     private readonly TimeProvider time;
     private volatile TimedDiagnosis? latest;
@@ -125,7 +122,7 @@ internal sealed class DiagnosisWatch
         await AwaitTurnAsync(cancellation).ConfigureAwait(false);
         try
         {
-            MachineDiagnosis diagnosis = await Thread
+            MachineDiagnosis diagnosis = await DiagnosisThread
                 .RunAsync(() => Diagnoser.Diagnose(clip.Samples, clip.Plan, machine.Setup.DiagnosisOptions))
                 .ConfigureAwait(false);
             diagnosis = diagnosis with { Warnings = [.. machine.SourceWarnings, .. diagnosis.Warnings] };

@@ -17,7 +17,7 @@ internal sealed class SignalRing(double secondsBefore, bool alarmsGiveNotice)
     /// <summary>Of a longer delay only this much is kept, to bound the memory.</summary>
     private const double LongestDelaySeconds = 12;
 
-    private const double BlockSeconds = 0.2;
+    private const double BlockSeconds = 0.125;
 
     private readonly Queue<PackedBlock> blocks = [];
 

@@ -61,6 +61,15 @@ public class SharedReadingTests
         Assert.Null(ofBoard.Edges);
     }
 
+    [Fact]
+    public async Task A_diagnosis_that_fails_tells_its_caller_and_the_next_one_runs()
+    {
+        await Assert.ThrowsAsync<TimeoutException>(() =>
+            DiagnosisThread.RunAsync<int>(() => throw new TimeoutException())
+        );
+        Assert.Equal("Diagnosis", await DiagnosisThread.RunAsync(() => Thread.CurrentThread.Name));
+    }
+
     /// <summary>The alarm's delay of 6 s begins at 20 s, if there is notice, and it rises at 26 s.</summary>
     [Theory]
     [InlineData(true, 17)]
